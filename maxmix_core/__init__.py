@@ -1,0 +1,1 @@
+"""Max-mixture models of joint extremes."""

@@ -1,0 +1,1 @@
+"""The gauge network, its geometry and its margins."""

@@ -1,0 +1,58 @@
+"""Distances and bearings between stations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyproj import Geod
+
+from maxmix_core.data.arrays import Bools, Floats, Ints
+
+SECTOR_BEARINGS = (0, 45, 90, 135)
+SECTOR_NAMES = ("N–S", "NE–SW", "E–W", "SE–NW")
+
+_ELLIPSOID = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Pairs of stations. `first` < `second` are column numbers of the network's series."""
+
+    first: Ints
+    second: Ints
+    distance: Floats
+    bearing: Floats
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+    def __getitem__(self, keep: Bools | Ints | slice) -> "Pairs":
+        return Pairs(self.first[keep], self.second[keep], self.distance[keep], self.bearing[keep])
+
+    @property
+    def sector(self) -> Ints:
+        """Position in SECTOR_BEARINGS; each sector is 45° wide and closed on its right."""
+        return np.ceil((self.bearing - 22.5) / 45).astype(np.int64) % 4
+
+
+def separation(start: Floats, end: Floats, geographic: bool) -> tuple[Floats, Floats]:
+    """Distance and bearing between points whose last axis is (lon, lat) or (x, y).
+
+    Geographic distances are geodesic, in km. Bearings run clockwise from north, modulo 180°, and
+    are taken midway so that they do not depend on which point comes first.
+    """
+    start, end = np.broadcast_arrays(np.asarray(start, float), np.asarray(end, float))
+    if not geographic:
+        east, north = end[..., 0] - start[..., 0], end[..., 1] - start[..., 1]
+        return np.hypot(east, north), np.degrees(np.arctan2(east, north)) % 180
+    # Lists, because pyproj takes a one-element array for a scalar.
+    (lon, lat), (end_lon, end_lat) = (side.reshape(-1, 2).T.tolist() for side in (start, end))
+    azimuth, _, metres = _ELLIPSOID.inv(lon, lat, end_lon, end_lat)
+    _, _, midway = _ELLIPSOID.fwd(lon, lat, azimuth, [length / 2 for length in metres])
+    shape = start.shape[:-1]
+    return np.reshape(metres, shape) / 1000, np.reshape(midway, shape) % 180
+
+
+def all_pairs(coordinates: Floats, geographic: bool) -> Pairs:
+    """Every pair of rows, ordered (0, 1), (0, 2), …"""
+    first, second = (side.astype(np.int64) for side in np.triu_indices(len(coordinates), 1))
+    return Pairs(first, second, *separation(coordinates[first], coordinates[second], geographic))

@@ -1,0 +1,30 @@
+"""Ranks, which put every gauge on the same scale."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.stats import rankdata
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+
+Ties = Literal["average", "highest"]
+
+
+def uniform_margins(values: Floats, ties: Ties = "average") -> Floats:
+    """Rank / (n + 1) in each column; gaps stay NaN. "highest" is the paper's rule for ties."""
+    if ties not in ("average", "highest"):
+        raise InputError(f"The tie rule must be 'average' or 'highest', not {ties!r}.")
+    margins = np.full(values.shape, np.nan)
+    for column, series in enumerate(values.T):
+        seen = ~np.isnan(series)
+        ranks = rankdata(series[seen], method="max" if ties == "highest" else "average")
+        margins[seen, column] = ranks / (len(ranks) + 1)
+    return margins
+
+
+def dry_share(values: Floats) -> Floats:
+    """For each column, the share of its values tied at its minimum: the dry days of rainfall."""
+    lowest = np.fmin.reduce(values, axis=0)
+    tied = (values == lowest).sum(axis=0)
+    return np.where(tied > 1, tied / np.maximum((~np.isnan(values)).sum(axis=0), 1), 0.0)

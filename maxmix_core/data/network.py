@@ -1,0 +1,212 @@
+"""The Network: station series and where the stations are."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data import times
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.geometry import Pairs, all_pairs
+from maxmix_core.data.tables import check_series, match_stations
+from maxmix_core.data.wording import counted, listed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Series from a set of gauges. Make one with `read_network` or `Network.from_frames`.
+
+    Treat it as read-only: `select` returns a new one.
+
+    Attributes
+    ----------
+    series
+        One column a station id, one row a time; NaN marks a gap. The index is named "date",
+        "year" or "replicate".
+    stations
+        Indexed by id in the order of the columns, with `name` and either `lon`, `lat` or `x`, `y`
+        (NaN where unknown).
+    unit
+        Of the values, or "" when unknown.
+    source
+        The files or sample it came from, for titles and messages.
+    notes
+        What was changed, left out or looked doubtful on the way here.
+    truth
+        For simulated data, the model behind them, as `MaxMixture.to_dict` gives it.
+    """
+
+    series: pd.DataFrame
+    stations: pd.DataFrame
+    unit: str = ""
+    source: str = "the data"
+    notes: tuple[str, ...] = ()
+    truth: Mapping[str, Any] | None = None
+
+    @classmethod
+    def from_frames(
+        cls,
+        series: pd.DataFrame,
+        stations: pd.DataFrame | None = None,
+        *,
+        unit: str = "",
+        source: str = "the data",
+        stations_source: str = "the station table",
+        notes: Iterable[str] = (),
+        truth: Mapping[str, Any] | None = None,
+    ) -> "Network":
+        """Check two tables and match them by station id.
+
+        `series` is indexed by dates, years or replicate numbers. `stations` has its ids in an
+        `id` column or in the index. The two sources name the tables in messages.
+        """
+        series = check_series(series, source)
+        matched, found = match_stations(list(series.columns), stations, source, stations_source)
+        return cls(series, matched, unit, source, (*notes, *found), truth)
+
+    def __repr__(self) -> str:
+        label = "simulated " if self.simulated else ""
+        return f"<{label}Network: {counted(len(self.ids), 'gauge')} × {self.counted_rows}>"
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(self.series.columns)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The series as a read-only array, times × stations."""
+        values = self.series.to_numpy(np.float64).view()
+        values.flags.writeable = False
+        return values
+
+    @property
+    def simulated(self) -> bool:
+        return self.truth is not None
+
+    @property
+    def geographic(self) -> bool:
+        return "lon" in self.stations
+
+    @property
+    def coordinates(self) -> Floats:
+        """(lon, lat) or (x, y) of each station."""
+        return self.stations[["lon", "lat"] if self.geographic else ["x", "y"]].to_numpy(float)
+
+    @property
+    def distance_unit(self) -> str:
+        return "km" if self.geographic else "map units"
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        return all_pairs(self.coordinates, self.geographic)
+
+    @property
+    def time_kind(self) -> times.TimeKind:
+        return self.series.index.name
+
+    @cached_property
+    def is_maxima(self) -> bool:
+        """Whether there is one value a year."""
+        return times.is_yearly(self.series.index)
+
+    @cached_property
+    def rows_per_year(self) -> float | None:
+        """Days in the season, 1 for maxima, or None when the rows are not dated."""
+        return times.rows_per_year(self.series.index)
+
+    @cached_property
+    def row_name(self) -> str:
+        """What one row is, for sentences: "day", "month", "year" or "replicate"."""
+        if self.is_maxima:
+            return "year"
+        if self.time_kind == "replicate":
+            return "replicate"
+        steps = times.day_steps(self.series.index)
+        return "month" if len(steps) and 28 <= np.median(steps) <= 31 else "day"
+
+    @property
+    def counted_rows(self) -> str:
+        return counted(len(self.series), self.row_name)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of everything in the network, for use as a cache key."""
+        digest = hashlib.sha256()
+        for column in self.values.T:
+            digest.update(np.ascontiguousarray(column).data)
+        index = self.series.index
+        digest.update(index.to_numpy().tobytes())
+        described = (index.name, self.unit, self.source, self.notes, self.truth)
+        digest.update(f"{described!r}{self.stations.to_csv()}".encode())
+        return digest.hexdigest()
+
+    def positions(self, ids: Iterable[str]) -> list[int]:
+        """Column numbers of these stations."""
+        wanted = [ids] if isinstance(ids, str) else [str(station) for station in ids]
+        column = {station: number for number, station in enumerate(self.ids)}
+        if unknown := [station for station in wanted if station not in column]:
+            raise InputError(
+                f"No usable station {listed(unknown)} in {self.source}. "
+                f"Choose from {listed(self.ids)}."
+            )
+        return [column[station] for station in wanted]
+
+    def select(
+        self,
+        *,
+        months: Iterable[int] | None = None,
+        years: Iterable[int] | None = None,
+        stations: Iterable[str] | None = None,
+        min_completeness: float = 0.0,
+    ) -> "Network":
+        """Keep some months, years and stations.
+
+        A season that crosses New Year, such as `months=[11, 12, 1, 2]`, counts in the year it
+        starts. `min_completeness` is the share of the kept rows that a station must report.
+        """
+        if not 0 <= min_completeness <= 1:
+            raise InputError(f"Completeness is a share from 0 to 1, not {min_completeness}.")
+        series = self.series
+        if months is not None or years is not None:
+            series = series.loc[times.rows_in(series.index, months, years, self.source)]
+        if stations is not None:
+            series = series.iloc[:, sorted(set(self.positions(stations)))]
+        notes = self.notes
+        sparse = series.notna().mean() < min_completeness if min_completeness else np.array([])
+        if sparse.any():
+            notes += (
+                f"Left out {counted(int(sparse.sum()), 'station')} less than "
+                f"{min_completeness:.0%} complete: {listed(series.columns[sparse])}.",
+            )
+            series = series.loc[:, ~sparse]
+        if not len(series.columns):
+            raise InputError(
+                f"No station of {self.source} is left. Choose more stations or ask for less "
+                "completeness."
+            )
+        if series.shape == self.series.shape:
+            return self
+        return replace(self, series=series, stations=self.stations.loc[series.columns], notes=notes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a station: where it is, and the count, total, maximum and span of its values."""
+        seen = ~np.isnan(self.values)
+        count = seen.sum(axis=0)
+        index = self.series.index
+        labels = np.array(
+            index.strftime("%Y-%m-%d") if self.time_kind == "date" else index.tolist(), dtype=object
+        )
+        summary = self.stations.assign(
+            n=count,
+            completeness=count / len(index),
+            total=np.where(count > 0, np.nansum(self.values, axis=0), np.nan),
+            max=np.fmax.reduce(self.values, axis=0),
+            first=np.where(count > 0, labels[seen.argmax(axis=0)], np.array(None)),
+            last=np.where(count > 0, labels[::-1][seen[::-1].argmax(axis=0)], np.array(None)),
+        )
+        return summary.rename_axis("id").reset_index()

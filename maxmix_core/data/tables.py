@@ -1,0 +1,127 @@
+"""Checks on the two tables that make a Network."""
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.wording import counted, listed
+
+_PLAUSIBLE_YEARS = (1600, 2500)
+_LIMITS = {"lon": ("longitude", -180, 360), "lat": ("latitude", -90, 90)}
+
+
+def check_series(series: pd.DataFrame, source: str) -> pd.DataFrame:
+    """A copy with text ids, float values and a sorted, named time index."""
+    if series.empty:
+        raise InputError(f"There are no values in {source}. It needs a time column and stations.")
+    ids = pd.Index([str(column) for column in series.columns])
+    if ids.has_duplicates:
+        raise InputError(
+            f"Station {listed(ids[ids.duplicated()].unique())} has more than one column in "
+            f"{source}. Rename or remove the repeat."
+        )
+    index = _time_index(series.index, source)
+    values = np.empty(series.shape, order="F")
+    for number, station in enumerate(ids):
+        column = series.iloc[:, number].set_axis(index)
+        values[:, number] = _numbers(column, f"{source}, station {station}, {index.name}")
+    checked = pd.DataFrame(values, index=index, columns=ids, copy=False)
+    return checked if index.is_monotonic_increasing else checked.sort_index()
+
+
+def match_stations(
+    ids: list[str], stations: pd.DataFrame | None, source: str, stations_source: str
+) -> tuple[pd.DataFrame, list[str]]:
+    """The station table in the order of `ids`, and notes on ids that only one table has."""
+    index = pd.Index(ids, name="id")
+    if stations is None:
+        return pd.DataFrame({"name": ids, "lon": np.nan, "lat": np.nan}, index=index), []
+    table = stations.set_index("id") if "id" in stations else stations
+    table = table.set_axis([str(station) for station in table.index])
+    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if set(pair) <= set(table)), None)
+    if axes is None:
+        raise InputError(
+            f"There are no coordinates in {stations_source}. It needs columns lon and lat, or x "
+            f"and y; it has {listed(stations.columns)}."
+        )
+    used = table[table.index.isin(index)]
+    if used.empty:
+        raise InputError(
+            f"No station id in {source} ({listed(ids, 4)}) is in {stations_source} "
+            f"({listed(table.index, 4)}). Spell the ids alike in both."
+        )
+    if used.index.has_duplicates:
+        raise InputError(
+            f"Station {listed(used.index[used.index.duplicated()].unique())} has more than one "
+            f"row in {stations_source}. Keep one row a station."
+        )
+    notes = []
+    if spare := list(table.index.difference(index)):
+        notes.append(
+            f"No series for {counted(len(spare), 'station')} of {stations_source}: {listed(spare)}."
+        )
+    if unplaced := list(index.difference(used.index)):
+        notes.append(
+            f"No row in {stations_source} for {counted(len(unplaced), 'station')} of {source}: "
+            f"{listed(unplaced)}. Check that the ids are spelled alike."
+        )
+    used = used.reindex(index)
+    names = used.get("name", ids)
+    matched = pd.DataFrame(index=index)
+    matched["name"] = [
+        station if pd.isna(name) or name == "" else str(name)
+        for station, name in zip(ids, names, strict=True)
+    ]
+    for column in (*axes, "elevation"):
+        if column in used:
+            matched[column] = _numbers(used[column], f"{stations_source}, {column} of station")
+    for axis in _LIMITS.keys() & set(axes):
+        _check_range(matched[axis], axis, stations_source)
+    return matched, notes
+
+
+def _numbers(column: pd.Series, place: str) -> np.ndarray:
+    numbers = pd.to_numeric(column, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+    wrong = ~np.isfinite(numbers) & column.notna().to_numpy()
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"In {place} {str(column.index[row]).removesuffix(' 00:00:00')}: "
+            f"'{column.iloc[row]}' is not a number. Correct it or leave the cell empty."
+        )
+    return numbers
+
+
+def _check_range(degrees: pd.Series, axis: str, source: str) -> None:
+    name, low, high = _LIMITS[axis]
+    outside = degrees[(degrees < low) | (degrees > high)]
+    if len(outside):
+        raise InputError(
+            f"In {source}, station {outside.index[0]} has {name} {outside.iloc[0]:g}, outside "
+            f"{low} to {high}. Check whether latitude and longitude are swapped; for projected "
+            "coordinates, name the columns x and y."
+        )
+
+
+def _time_index(index: pd.Index, source: str) -> pd.Index:
+    if index.hasnans:
+        raise InputError(f"A row of {source} has no date. Fill it in or remove the row.")
+    if isinstance(index, pd.DatetimeIndex):
+        days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
+        index = pd.DatetimeIndex(days.astype("datetime64[s]"), name="date")
+    elif pd.api.types.is_integer_dtype(index):
+        years = _PLAUSIBLE_YEARS[0] <= index.min() and index.max() <= _PLAUSIBLE_YEARS[1]
+        guess = "year" if years else "replicate"
+        name = index.name if index.name in ("year", "replicate") else guess
+        index = pd.Index(index.to_numpy(np.int64), name=name)
+    else:
+        raise InputError(
+            f"The rows of {source} must be indexed by dates, years or replicate numbers, "
+            f"not by values such as {index[0]!r}."
+        )
+    if index.has_duplicates:
+        raise InputError(
+            f"The {index.name} {str(index[index.duplicated()][0])[:10]} appears more than once in "
+            f"{source}. Keep one row for each."
+        )
+    return index

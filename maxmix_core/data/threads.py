@@ -1,0 +1,52 @@
+"""Spread compiled work over the cores.
+
+Threads running `nogil` kernels are safe inside Streamlit; Numba's `parallel=True` can abort the
+process there, and process pools re-import the app.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+Progress = Callable[[float, str], None]
+"""Called with the share of the work done, from 0 to 1, and what is being done."""
+
+
+def core_count() -> int:
+    """Cores this process may use; MAXMIX_THREADS overrides it."""
+    setting = os.environ.get("MAXMIX_THREADS", "")
+    if setting.isdigit() and int(setting) > 0:
+        return int(setting)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_map(
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    progress: Progress | None = None,
+    label: str = "",
+) -> list[Result]:
+    """Apply `function` to each item, in order. `progress` is called from the calling thread."""
+    work = list(items)
+    results = []
+    pool = ThreadPoolExecutor(core_count())
+    try:
+        for result in pool.map(function, work):
+            results.append(result)
+            if progress:
+                progress(len(results) / len(work), label)
+    finally:
+        # A progress callback may raise to stop the work.
+        pool.shutdown(cancel_futures=True)
+    return results
+
+
+def slices(length: int, size: int) -> list[slice]:
+    """Cut range(length) into runs of `size`, so results do not depend on the number of cores."""
+    return [slice(start, min(start + size, length)) for start in range(0, length, size)]

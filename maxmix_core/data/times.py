@@ -1,0 +1,102 @@
+"""The time axis: seasons, rows a year, and blocks of consecutive days."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.arrays import Bools, Ints
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.wording import listed
+
+TimeKind = Literal["date", "year", "replicate"]
+
+_LONGEST_BLOCK = 30
+_FEWEST_BLOCKS = 100
+# Rows this many days apart belong to different seasons.
+_SEASON_GAP = 25
+
+
+def day_steps(index: pd.Index) -> Ints:
+    """Days from each row of a date index to the next."""
+    return np.diff(index.to_numpy().astype("datetime64[D]").astype(np.int64))
+
+
+def is_yearly(index: pd.Index) -> bool:
+    """Whether the rows are one a year, as annual or seasonal maxima are."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return index.name == "year"
+    # Maxima may be dated by the day they fell on, so their spacing varies.
+    return len(index) > 1 and bool(np.median(day_steps(index)) > 250)
+
+
+def rows_per_year(index: pd.Index) -> float | None:
+    """Rows in a whole year of the season they cover; None for plain replicates."""
+    if is_yearly(index):
+        return 1.0
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return None
+    step = float(np.median(day_steps(index)))
+    if step > 1:
+        return len(set(index.month)) * 365.25 / 12 / step if step < 28 else len(set(index.month))
+    calendar_days = set(index.month * 100 + index.day)
+    return len(calendar_days) - 0.75 * (229 in calendar_days)
+
+
+def season_years(index: pd.DatetimeIndex, months: set[int]) -> Ints:
+    """The year each row's season starts in: November 1990 to March 1991 is all 1990."""
+    years = index.year.to_numpy(np.int64)
+    if not {1, 12} <= months or len(months) == 12:
+        return years
+    first_break = min(set(range(1, 13)) - months)
+    return years - (index.month.to_numpy() < first_break)
+
+
+def rows_in(
+    index: pd.Index, months: Iterable[int] | None, years: Iterable[int] | None, source: str
+) -> Bools:
+    """Which rows fall in these months and season years."""
+    season = set(range(1, 13) if months is None else months)
+    if wrong := season - set(range(1, 13)):
+        raise InputError(f"Months run from 1 to 12, not {listed(sorted(wrong))}.")
+    if index.name == "replicate" or (index.name == "year" and len(season) < 12):
+        raise InputError(
+            f"The rows of {source} are {index.name}s, not dates, so they cannot be chosen by "
+            f"{'year' if months is None else 'month'}. Leave that choice out."
+        )
+    if isinstance(index, pd.DatetimeIndex):
+        keep, row_years = index.month.isin(season), season_years(index, season)
+    else:
+        keep, row_years = np.ones(len(index), dtype=bool), index.to_numpy()
+    if years is not None:
+        keep = keep & np.isin(row_years, list(years))
+    if not keep.any():
+        raise InputError(
+            f"No row of {source} falls in the chosen months and years. Its record runs from "
+            f"{str(index[0])[:10]} to {str(index[-1])[:10]}."
+        )
+    return keep
+
+
+def block_labels(index: pd.Index, length: int | None = None) -> Ints:
+    """Number the rows 0, 0, …, 1, 1, … in runs of consecutive days, for resampling.
+
+    Storms last days, so days are not independent; blocks nearly are. No block spans the gap
+    between two seasons. By default blocks are as long as leaves 100 of them, up to 30 days.
+    """
+    rows = len(index)
+    if is_yearly(index):
+        return np.arange(rows, dtype=np.int64)
+    if length is None:
+        length = int(np.clip(rows // _FEWEST_BLOCKS, min(5, max(rows // 40, 1)), _LONGEST_BLOCK))
+    breaks = np.array([], dtype=np.int64)
+    if isinstance(index, pd.DatetimeIndex):
+        breaks = np.flatnonzero(day_steps(index) > _SEASON_GAP) + 1
+    labels = np.empty(rows, dtype=np.int64)
+    used = 0
+    for season in np.split(np.arange(rows), breaks):
+        count = max(round(len(season) / length), 1)
+        labels[season] = used + np.arange(len(season)) * count // len(season)
+        used += count
+    return labels

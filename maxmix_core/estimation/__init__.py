@@ -1,0 +1,1 @@
+"""Estimates of extremal dependence from a Network."""

@@ -1,0 +1,72 @@
+"""What every estimate of the mixing coefficient offers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+from maxmix_core.models import diagonal
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class MixingFit(ABC):
+    """An estimate of the mixing coefficient.
+
+    Attributes
+    ----------
+    a
+        The estimate.
+    interval
+        Its 95% interval, or None where the method gives none.
+    grid, criterion
+        The values of a that were tried, and the misfit at each.
+    notes
+        Warnings to read before using the estimate.
+    """
+
+    method: ClassVar[str]
+    a: float
+    interval: tuple[float, float] | None
+    grid: Floats
+    criterion: Floats
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        interval = " ({:.2f} to {:.2f})".format(*self.interval) if self.interval else ""
+        return f"<{self.method} fit: a = {self.a:.2f}{interval}>"
+
+    @abstractmethod
+    def _theta(self, distance: Floats, a: float) -> tuple[Floats, Floats]:
+        """θx and θy refitted at this a, at each of a flat array of distances."""
+
+    def theta(self, distance: ArrayLike, a: float | None = None) -> tuple[Floats, Floats]:
+        """θx and θy at these distances, at the estimate or refitted at another `a`.
+
+        θx is NaN at a = 0 and θy at a = 1, where they mean nothing.
+        """
+        a = self.a if a is None else a
+        distance = np.asarray(distance, dtype=float)
+        if not 0 <= a <= 1:
+            raise InputError(f"The mixing coefficient lies from 0 to 1, not at {a}.")
+        if not (distance >= 0).all():
+            raise InputError("A distance must be a number of at least 0.")
+        theta_x, theta_y = (
+            theta.reshape(distance.shape) for theta in self._theta(distance.ravel(), a)
+        )
+        return np.where(a > 0, theta_x, np.nan)[()], np.where(a < 1, theta_y, np.nan)[()]
+
+    def conditional_probability(
+        self, distance: ArrayLike, q: ArrayLike, a: float | None = None
+    ) -> Floats:
+        """The chance that a site this far away exceeds its q-quantile when a gauge does."""
+        a = self.a if a is None else a
+        return diagonal.conditional_probability(q, a, *self.theta(distance, a))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The criterion curve."""
+        return pd.DataFrame({"a": self.grid, "value": self.criterion})

@@ -1,0 +1,1 @@
+"""Max-stable families, their mixture, and exact simulation."""

@@ -1,0 +1,1 @@
+"""Conditional probabilities and their validation."""
