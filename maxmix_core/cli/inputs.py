@@ -1,0 +1,82 @@
+"""The arguments that name a command's data, and loading what they name."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from maxmix_core.data.errors import InputError
+
+if TYPE_CHECKING:
+    from maxmix_core.data.network import Network
+
+
+def add_input_arguments(parser: ArgumentParser) -> None:
+    """Add the files, the choice of rows and stations, the reading options and --json."""
+    parser.add_argument("files", nargs="*", metavar="FILE", help="data files, folders or zips")
+    parser.add_argument("--stations", metavar="FILE", help="the file of station coordinates")
+    parser.add_argument("--sample", metavar="NAME", help="a simulated sample instead of files")
+    parser.add_argument("--months", metavar="4-9", help="months to keep: 4-9, 11-3 or 6,7,8")
+    parser.add_argument("--years", metavar="1972-2016", help="years to keep")
+    parser.add_argument(
+        "--min-completeness",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="leave out stations that report less than this share (0 to 1) of the kept rows",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--unit", help="unit of the values, such as mm")
+
+
+def load_network(args: Namespace) -> Network:
+    """The network that the arguments name, cut to the chosen months, years and stations."""
+    from maxmix_core.readers.read import read_network
+    from maxmix_core.readers.samples import load_sample
+
+    if bool(args.files) == bool(args.sample):
+        raise InputError("Name data files, or a sample with --sample, but not both.")
+    if args.sample:
+        network = load_sample(args.sample)
+    else:
+        network = read_network(args.files, args.stations, unit=args.unit)
+    return network.select(
+        months=parse_months(args.months),
+        years=parse_years(args.years),
+        min_completeness=args.min_completeness,
+    )
+
+
+def parse_months(text: str | None) -> list[int] | None:
+    """Months from "4-9", "11-3" (across New Year) or "6,7,8"."""
+    if text is None:
+        return None
+    months: list[int] = []
+    for first, last in _spans(text, "--months", "4-9, 11-3 or 6,7,8"):
+        if not (1 <= first <= 12 and 1 <= last <= 12):
+            raise InputError(f"Months run from 1 to 12, so --months cannot be {text}.")
+        months += [(first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1)]
+    return months
+
+
+def parse_years(text: str | None) -> list[int] | None:
+    """Years from "1972-2016" or "1990,1995-2000"."""
+    if text is None:
+        return None
+    years: list[int] = []
+    for first, last in _spans(text, "--years", "1972-2016 or 1990,1995"):
+        if last < first:
+            raise InputError(f"In --years {text}, write the earlier year first, and both in full.")
+        years += range(first, last + 1)
+    return years
+
+
+def _spans(text: str, flag: str, examples: str) -> list[tuple[int, int]]:
+    spans = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-–:]\s*(\d{1,4})\s*)?", part)
+        if not match:
+            raise InputError(f"Cannot read {flag} '{text}'. Write it as {examples}.")
+        spans.append((int(match[1]), int(match[2] or match[1])))
+    return spans
