@@ -1,0 +1,141 @@
+"""One look for every figure: what each colour means, and the common layout.
+
+The colours are Okabe and Ito's colour-blind-safe set, and read on light and dark backgrounds.
+Text and backgrounds are left to the page that shows the figure.
+"""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from maxmix_core.data.network import Network
+
+POOLED = "#1480C4"
+DC = "#E69F00"
+PARAMETRIC = "#CC79A7"
+TRUTH = "#009E73"
+CHOSEN = "#D55E00"  # whatever the user picked: held-out gauges, a what-if value
+OBSERVED = "#8A8F98"
+METHOD_COLOURS = {"pooled": POOLED, "dc": DC, "parametric": PARAMETRIC, "baseline": OBSERVED}
+METHOD_SYMBOLS = {"pooled": "circle", "dc": "diamond", "parametric": "square", "baseline": "x-thin"}
+METHOD_LABELS = {
+    "pooled": "Pooled",
+    "dc": "DC (paper)",
+    "parametric": "Best parametric",
+    "baseline": "No model",
+}
+
+# For sets that are not methods (sectors, powers, models); always paired with a dash pattern.
+SERIES = ("#7F6BD8", "#B8A000", "#56B4E9", "#B5654A", "#E0529C", "#5FA8A0")
+DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
+SCALE = "Viridis"
+
+MOST_POINTS = 4000
+"""Clouds of pairs are thinned to this many points, so that plots stay responsive."""
+
+
+def plain(text: object) -> str:
+    """Text from a user's file, safe in a Plotly label."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def station_labels(network: Network) -> list[str]:
+    """Each station as "Name (id)", or the id alone. Not yet escaped."""
+    return [
+        station if name == station else f"{name} ({station})"
+        for station, name in zip(network.ids, network.stations["name"], strict=True)
+    ]
+
+
+def distance_title(network: Network) -> str:
+    return f"Distance ({network.distance_unit})"
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def styled(
+    figure: go.Figure, height: int = 400, simulated: bool = False, **layout: Any
+) -> go.Figure:
+    """Apply the common layout. A figure of simulated data says so, even once saved as a picture."""
+    figure.update_layout(
+        template="none",
+        height=height,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        hovermode="closest",
+        font_size=13,
+    )
+    figure.update_xaxes(automargin=True, zeroline=False, title_standoff=8)
+    figure.update_yaxes(automargin=True, zeroline=False, title_standoff=8)
+    if simulated:
+        figure.add_annotation(
+            text="simulated data",
+            xref="paper",
+            yref="paper",
+            x=1,
+            y=1,
+            xanchor="right",
+            yanchor="top",
+            showarrow=False,
+            font={"size": 11, "color": OBSERVED},
+        )
+    return figure.update_layout(**layout)
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", **options: Any
+) -> go.Scatter:
+    """A named curve."""
+    style = {"color": colour, "dash": dash, "width": options.pop("width", 2.5)}
+    options.setdefault("hovertemplate", "%{x:.4g}: %{y:.3f}")
+    options.setdefault("legendgroup", name)
+    return go.Scatter(x=x, y=y, name=name, mode="lines", line=style, **options)
+
+
+def band(
+    x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **options: Any
+) -> go.Scatter:
+    """A shaded range between two curves."""
+    x, low, high = np.asarray(x, float), np.asarray(low, float), np.asarray(high, float)
+    known = np.isfinite(low) & np.isfinite(high)
+    options.setdefault("legendgroup", name)
+    return go.Scatter(
+        x=np.concatenate([x[known], x[known][::-1]]),
+        y=np.concatenate([low[known], high[known][::-1]]),
+        name=name,
+        mode="lines",
+        fill="toself",
+        fillcolor=faded(colour, 0.18),
+        line_width=0,
+        hoverinfo="skip",
+        **options,
+    )
+
+
+def pair_cloud(
+    network: Network, values: ArrayLike, name: str = "Pairs", colour: str = OBSERVED, **options: Any
+) -> go.Scatter:
+    """One point for each of `network.pairs` against distance; hovering names the pair."""
+    pairs, values = network.pairs, np.asarray(values, float)
+    shown = np.flatnonzero(np.isfinite(values))
+    if len(shown) > MOST_POINTS:
+        name = f"{name} ({MOST_POINTS:,} of {len(shown):,} shown)"
+        shown = np.random.default_rng(0).choice(shown, MOST_POINTS, replace=False)
+    names = [plain(station) for station in network.stations["name"]]
+    return go.Scatter(
+        x=pairs.distance[shown].astype(np.float32),
+        y=values[shown].astype(np.float32),
+        text=[f"{names[pairs.first[pair]]} – {names[pairs.second[pair]]}" for pair in shown],
+        name=name,
+        mode="markers",
+        marker={"color": faded(colour, 0.45), "size": 5 if len(shown) < 1500 else 3.5},
+        hovertemplate=f"%{{text}}<br>%{{x:.4g}} {network.distance_unit}: %{{y:.3f}}<extra></extra>",
+        legendgroup=name.split(" (")[0],
+        **options,
+    )

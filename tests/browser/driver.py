@@ -1,0 +1,163 @@
+"""Start the real dashboard and drive it in Chromium."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from types import SimpleNamespace
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120_000  # ms; a first run compiles the kernels
+QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+expect.set_options(timeout=PATIENCE)
+
+
+@contextmanager
+def launch(path):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "maxmix_core"), **environment):
+    """Run the maxmix command from an empty folder, on a free loopback port."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(
+            [*command, "--port", str(port), "--no-browser"],
+            cwd=folder,
+            env=os.environ | environment,
+            stdout=subprocess.DEVNULL,
+        )
+        try:
+            _wait_for(port, process)
+            yield SimpleNamespace(url=f"http://127.0.0.1:{port}", pid=process.pid)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_for(port, process):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while time.monotonic() < deadline and process.poll() is None:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.05)
+    raise RuntimeError("The dashboard did not start")
+
+
+class Dashboard:
+    """One browser tab with its own session."""
+
+    def __init__(self, browser, url, width=1366, height=900, scheme="light"):
+        self.url = url
+        self.outside_requests = []
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height}, color_scheme=scheme
+        )
+        self.context.route(lambda address: urlparse(address).hostname != "127.0.0.1", self._refuse)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE)
+
+    def _refuse(self, route):
+        self.outside_requests.append(route.request.url)
+        route.abort()
+
+    def close(self):
+        self.context.close()
+
+    def open(self, address=""):
+        """Load a page by its address, which starts a new session."""
+        self.page.goto(f"{self.url}/{address}")
+        self.page.locator("h1").wait_for()
+        self.settle()
+
+    def switch(self, title):
+        """Go to a page by the sidebar, keeping the session."""
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.page.locator("h1")).to_have_text(title)
+        self.settle()
+
+    def settle(self):
+        """Wait until the script has been idle for a moment."""
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const busy = !document.querySelector('[data-test-script-state="notRunning"]')
+                    || document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+                if (busy) window.busyAt = performance.now();
+                return performance.now() - window.busyAt > 450;
+            }"""
+        )
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").first.set_input_files(list(paths))
+        self.settle()
+
+    def control(self, key):
+        return self.page.locator(f".st-key-{key}")
+
+    def nudge(self, key, steps):
+        """Move a slider with the arrow keys."""
+        handle = self.control(key).get_by_role("slider").first
+        for _ in range(abs(steps)):
+            handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        self.settle()
+
+    def answer(self):
+        return self.control("answer").inner_text()
+
+    def traces(self, key):
+        """The name and drawn values of each trace in a chart."""
+        return self.plot(key).evaluate(
+            """plot => plot._fullData.map(trace => ({
+                name: trace.name,
+                x: Array.from(trace.x || []),
+                y: Array.from(trace.y || []),
+                z: Array.from(trace.z || [], row => Array.from(row)),
+            }))"""
+        )
+
+    def plot(self, key):
+        return self.control(key).locator(".js-plotly-plot")
+
+    def gauge_position(self, key, station):
+        """Where a gauge of a map is on the screen."""
+        self.plot(key).scroll_into_view_if_needed()
+        return self.plot(key).evaluate(
+            """(plot, station) => {
+                const trace = plot._fullData.find(t => t.customdata?.includes(station));
+                const at = trace.customdata.indexOf(station), box = plot.getBoundingClientRect();
+                const {xaxis, yaxis} = plot._fullLayout;
+                return [box.x + xaxis._offset + xaxis.l2p(trace.x[at]),
+                        box.y + yaxis._offset + yaxis.l2p(trace.y[at])];
+            }""",
+            station,
+        )
+
+    def click_gauge(self, key, station):
+        x, y = self.gauge_position(key, station)
+        self.page.mouse.move(x, y, steps=3)
+        self.page.wait_for_timeout(150)  # Plotly clicks whatever it last hovered over
+        self.page.mouse.click(x, y)
+        self.settle()
+
+    def screenshot(self, path):
+        """The whole page, which scrolls inside its own frame."""
+        size = self.page.viewport_size
+        height = self.page.get_by_test_id("stMainBlockContainer").evaluate("e => e.scrollHeight")
+        self.page.set_viewport_size({"width": size["width"], "height": max(height, 700)})
+        self.settle()
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)
