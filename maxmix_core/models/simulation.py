@@ -184,4 +184,4 @@ def _near_sites(points: Floats, covariance: Floats) -> tuple[Ints, Floats]:
         chosen = np.append(site, order[:_NEAR_SITES])
         near[site, : len(chosen)] = chosen
         local[site, : len(chosen), : len(chosen)] = covariance[chosen[:, None], chosen]
-    return near, np.linalg.cholesky(local)
+    return near, np.linalg.cholesky(local).astype(np.float64)
