@@ -11,10 +11,14 @@ from maxmix_core.data.errors import InputError
 Ties = Literal["average", "highest"]
 
 
-def uniform_margins(values: Floats, ties: Ties = "average") -> Floats:
-    """Rank / (n + 1) in each column; gaps stay NaN. "highest" is the paper's rule for ties."""
+def check_ties(ties: str) -> None:
     if ties not in ("average", "highest"):
         raise InputError(f"The tie rule must be 'average' or 'highest', not {ties!r}.")
+
+
+def uniform_margins(values: Floats, ties: Ties = "average") -> Floats:
+    """Rank / (n + 1) in each column; gaps stay NaN. "highest" is the paper's rule for ties."""
+    check_ties(ties)
     margins = np.full(values.shape, np.nan)
     for column, series in enumerate(values.T):
         seen = ~np.isnan(series)

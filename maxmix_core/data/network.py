@@ -193,6 +193,12 @@ class Network:
             return self
         return replace(self, series=series, stations=self.stations.loc[series.columns], notes=notes)
 
+    def pair_frame(self) -> pd.DataFrame:
+        """One row for each of `pairs`: the two ids, their distance and their bearing."""
+        ids, pairs = np.array(self.ids, dtype=object), self.pairs
+        ends = {"first": ids[pairs.first], "second": ids[pairs.second]}
+        return pd.DataFrame({**ends, "distance": pairs.distance, "bearing": pairs.bearing})
+
     def to_frame(self) -> pd.DataFrame:
         """One row a station: where it is, and the count, total, maximum and span of its values."""
         seen = ~np.isnan(self.values)

@@ -67,6 +67,10 @@ class MixingFit(ABC):
         a = self.a if a is None else a
         return diagonal.conditional_probability(q, a, *self.theta(distance, a))
 
+    @abstractmethod
+    def distance_notes(self, distance: float) -> tuple[str, ...]:
+        """Warnings about a prediction at a distance that the fitted pairs do not cover."""
+
     def to_frame(self) -> pd.DataFrame:
         """The criterion curve."""
         return pd.DataFrame({"a": self.grid, "value": self.criterion})

@@ -1,0 +1,88 @@
+"""χ and χ̄ of every pair of gauges at a threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.margins import dry_share
+from maxmix_core.data.network import Network
+from maxmix_core.data.screening import usable
+from maxmix_core.data.threads import Progress
+from maxmix_core.data.wording import counted, listed
+from maxmix_core.estimation.exceedances import count_exceedances, overlap_notes
+
+DEFAULT_THRESHOLD = 0.97
+_FEWEST_EXCEEDANCES = 9
+
+
+@dataclass(frozen=True, eq=False)
+class ChiEstimate:
+    """χ(u) and χ̄(u) for each of `network.pairs`; NaN where there is no estimate."""
+
+    network: Network
+    threshold: float
+    chi: Floats
+    chi_bar: Floats
+    common: Ints
+    joint: Floats
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.network.pair_frame().assign(
+            chi=self.chi, chi_bar=self.chi_bar, n=self.common, joint_exceedances=self.joint
+        )
+
+
+def suitable_threshold(network: Network) -> float:
+    """0.97, or the nearest threshold that a short or very dry record supports."""
+    highest = np.floor(100 - 100 * _FEWEST_EXCEEDANCES / np.median(network.series.count())) / 100
+    above_dry = np.ceil(200 * np.median(dry_share(network.values))) / 200
+    return float(np.clip(max(min(DEFAULT_THRESHOLD, highest), above_dry), 0.5, 0.995))
+
+
+def estimate_chi(
+    network: Network, threshold: float = DEFAULT_THRESHOLD, *, progress: Progress | None = None
+) -> ChiEstimate:
+    """Estimate χ and χ̄ for every pair, ranking each pair on the days both gauges report.
+
+    χ is close to the chance that one gauge exceeds its `threshold` quantile when the other does.
+    χ̄ is 0 for independent gauges and tends to 1 for those whose extremes stay joint.
+    """
+    network = usable(network)
+    counts = count_exceedances(network, [threshold], progress=progress)
+    notes = [*network.notes, *overlap_notes(counts.common, network)]
+    first, second, both = counts.first[:, 0], counts.second[:, 0], counts.both[:, 0]
+    both = np.where((first > 0) & (second > 0), both, np.nan)
+    dry = dry_share(network.values)
+    if np.isnan(both).all():
+        raise InputError(
+            f"The threshold {threshold:g} is among the dry days or beyond the record of "
+            f"{network.source}. Try {suitable_threshold(network):g}."
+        )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        chi = 2 - np.log(1 - (first + second - both) / counts.common) / np.log(threshold)
+        chi_bar = 2 * np.log1p(-threshold) / np.log(both / counts.common) - 1
+    chi[~np.isfinite(chi)] = np.nan
+    chi_bar[(both == 0) | ~np.isfinite(chi_bar)] = np.nan
+
+    if too_dry := [network.ids[column] for column in np.flatnonzero(dry > threshold)]:
+        notes.append(
+            f"The threshold lies among the dry days of {listed(too_dry)}, so their pairs have no "
+            "estimate. Raise the threshold."
+        )
+    if beyond := int(((first == 0) | (second == 0)).sum()):
+        notes.append(f"The threshold is beyond the common record of {counted(beyond, 'pair')}.")
+    if (typical := np.nanmedian(first)) < _FEWEST_EXCEEDANCES - 1:
+        notes.append(
+            f"A gauge has only about {counted(round(typical), 'value')} above this threshold, so "
+            f"χ and χ̄ are very noisy. Try {suitable_threshold(network):g}."
+        )
+    if apart := int((both == 0).sum()):
+        notes.append(
+            f"No χ̄ for {counted(apart, 'pair')} that never exceeded the threshold together; "
+            "the χ̄ of the rest leans high."
+        )
+    return ChiEstimate(network, threshold, chi, chi_bar, counts.common, both, tuple(notes))

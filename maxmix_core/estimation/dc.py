@@ -1,0 +1,121 @@
+"""DC(a), the selection criterion of Abu-Awwad, Maume-Deschamps and Ribereau."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.margins import Ties, dry_share
+from maxmix_core.data.network import Network
+from maxmix_core.data.threads import Progress, slices
+from maxmix_core.estimation.dc_solver import solve_thetas
+from maxmix_core.estimation.madogram import POWER_RANGE, Madograms, estimate_madograms
+from maxmix_core.estimation.result import MixingFit
+from maxmix_core.estimation.window import mean_near, window_widths
+
+HEAVY_TIES = 0.1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class DcFit(MixingFit):
+    """The minimum of DC(a). `madograms` holds the fitted powers, the root-choosing one, and λ′."""
+
+    method = "dc"
+    madograms: Madograms
+
+    def pair_thetas(self, a: float | None = None) -> tuple[Floats, Floats]:
+        """θx and θy of each pair at this a; NaN where they mean nothing."""
+        a = self.a if a is None else a
+        observed = self.madograms.values
+        known = ~np.isnan(observed[:, 0])
+        thetas = np.full((len(observed), 2), np.nan)
+        powers, grid = np.array(self.madograms.powers), np.array([float(a)])
+        thetas[known] = solve_thetas(observed[known], powers, grid)[:, 0, :2]
+        return np.where(a > 0, thetas[:, 0], np.nan), np.where(a < 1, thetas[:, 1], np.nan)
+
+    def _theta(self, distance: Floats, a: float) -> tuple[Floats, Floats]:
+        theta_x, theta_y = self.pair_thetas(a)
+        network = self.madograms.network
+        return mean_near(network, theta_x, distance), mean_near(network, theta_y, distance)
+
+    def distance_notes(self, distance: float) -> tuple[str, ...]:
+        network = self.madograms.network
+        usual, used = window_widths(network, self.madograms.values[:, 0], np.array([distance]))
+        if used[0] == usual:
+            return ()
+        return (
+            f"No fitted pair is within {usual:.3g} of {distance:.3g} {network.distance_unit} "
+            f"apart, so DC's window was widened to ± {used[0]:.3g}.",
+        )
+
+
+def fit_dc(
+    network: Network,
+    *,
+    powers: Sequence[float] = (1.0, 3.0),
+    check_power: float = 1.5,
+    distance_quantile: float = 1.0,
+    step: float = 0.01,
+    ties: Ties = "average",
+    progress: Progress | None = None,
+) -> DcFit:
+    """Fit θx and θy of each pair at `powers` (Λ), and score each a at `check_power` (λ′).
+
+    Pairs up to the `distance_quantile` of all distances have weight 1, and the rest 0.
+    """
+    if len(set(powers)) < 2 or len(set(powers)) < len(powers):
+        raise InputError("DC needs two or more different powers in Λ, such as 1 and 3.")
+    if check_power in powers:
+        raise InputError(
+            f"The check power λ′ = {check_power:g} must not be one of the powers in Λ."
+        )
+    if not 0 < distance_quantile <= 1:
+        raise InputError(
+            f"The distance quantile lies above 0 and up to 1, not {distance_quantile}."
+        )
+    if not 0.001 <= step <= 0.5:
+        raise InputError(f"The step of the grid of a lies from 0.001 to 0.5, not {step}.")
+    # Two roots are told apart at a higher power, never at λ′, which would flatter the criterion.
+    root_power = min(2 * max(powers), POWER_RANGE[1])
+    while root_power in (*powers, check_power):
+        root_power *= 0.9
+    all_powers = (*powers, root_power, check_power)
+    madograms = estimate_madograms(network, all_powers, ties=ties, progress=progress)
+    distance = madograms.network.pairs.distance
+    known = ~np.isnan(madograms.values[:, 0])
+    observed = madograms.values[
+        known & (distance <= np.quantile(distance[known], distance_quantile))
+    ]
+
+    grid = np.append(np.arange(0, 1 - 1e-9, step).round(9), 1.0)
+    criterion = np.zeros(len(grid))
+    for part in slices(len(observed), 2000):
+        fitted = solve_thetas(observed[part], np.array(madograms.powers), grid)[..., 2]
+        # A pair in perfect step has madogram 0 and is fitted exactly.
+        perfect = fitted < 1e-10
+        ratio = np.where(perfect, 1.0, observed[part, -1:] / np.where(perfect, 1.0, fitted))
+        criterion += ((ratio - 1) ** 2).sum(axis=0)
+        if progress:
+            progress(part.stop / len(observed), "Fitting θx and θy of each pair")
+    return DcFit(
+        a=float(grid[criterion.argmin()]),
+        interval=None,
+        grid=grid,
+        criterion=criterion,
+        notes=(*madograms.notes, *_warnings(madograms.network, criterion)),
+        madograms=madograms,
+    )
+
+
+def _warnings(network: Network, criterion: Floats) -> list[str]:
+    warnings = []
+    if (dry := float(dry_share(network.values).mean())) > HEAVY_TIES:
+        warnings.append(
+            f"DC is unreliable here: {dry:.0%} of the values are dry days (ties), so its minimum "
+            "reflects how ties are ranked more than the data. Use the pooled estimate."
+        )
+    if not np.ptp(criterion) > 1e-9 * criterion.max():
+        warnings.append("DC is the same at every a, so its minimum means nothing.")
+    return warnings

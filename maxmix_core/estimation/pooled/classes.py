@@ -1,0 +1,70 @@
+"""Distance classes, and the smooth rising curves that θx(h) and θy(h) are built from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.optimize import brentq
+
+from maxmix_core.data.arrays import Floats, Ints
+
+_CLASSES = 14
+_NODES = 3
+_SPANS = 5
+_DEGREE = 2
+
+
+@dataclass(frozen=True, eq=False)
+class DistanceClasses:
+    """Pairs grouped by distance, few in the near classes, where dependence changes fastest."""
+
+    of_pair: Ints
+    size: Ints
+    nodes: Floats  # classes × nodes: distances that stand for the class's pairs
+    share: Floats
+    shortest: Floats
+    longest: Floats
+    knots: Floats  # in √distance
+
+    def basis(self, distance: Floats) -> Floats:
+        """Curves that rise from 0 to 1, between a constant 1 and a constant 0, on a new last axis.
+
+        They are level outside the range of the pairs.
+        """
+        root = np.sqrt(distance).ravel().clip(self.knots[0], self.knots[-1])
+        padded = np.pad(self.knots, _DEGREE, mode="edge")
+        bumps = BSpline.design_matrix(root, padded, _DEGREE).toarray()
+        rising = np.cumsum(bumps[:, ::-1], axis=1)[:, ::-1]
+        return np.pad(rising, ((0, 0), (0, 1))).reshape(*np.shape(distance), -1)
+
+
+def distance_classes(distance: Floats, common: Ints) -> DistanceClasses:
+    """Classes whose sizes grow geometrically. `common` weights each pair by its record."""
+    order = np.argsort(distance, kind="stable")
+    edges = _edges(len(distance))
+    count = len(edges) - 1
+    of_pair = np.empty(len(distance), dtype=np.int64)
+    of_pair[order] = np.repeat(np.arange(count), np.diff(edges))
+    nodes, share = np.zeros((2, count, _NODES))
+    for number, members in enumerate(np.split(order, edges[1:-1])):
+        for node, part in enumerate(np.array_split(members, _NODES)[: len(members)]):
+            nodes[number, node] = np.average(distance[part], weights=common[part])
+            share[number, node] = common[part].sum() / common[members].sum()
+    ranked = distance[order]
+    at = np.interp(np.linspace(0, count, min(_SPANS, count) + 1), np.arange(count + 1), edges)
+    knots = np.unique(np.sqrt(ranked[at.astype(int).clip(max=len(ranked) - 1)]))
+    if len(knots) == 1:
+        knots = np.append(knots, 1.001 * knots)
+    return DistanceClasses(
+        of_pair, np.diff(edges), nodes, share, ranked[edges[:-1]], ranked[edges[1:] - 1], knots
+    )
+
+
+def _edges(pairs: int) -> Ints:
+    if pairs <= 2 * _CLASSES:
+        return (
+            np.arange(pairs + 1) if pairs <= _CLASSES else np.append(np.arange(0, pairs, 2), pairs)
+        )
+    first = max(pairs / 400, min(3, pairs / (2 * _CLASSES)))
+    ratio = brentq(lambda r: first * (r**_CLASSES - 1) / (r - 1) - pairs, 1.001, 3)
+    return np.round(first * (ratio ** np.arange(_CLASSES + 1) - 1) / (ratio - 1)).astype(np.int64)

@@ -1,0 +1,74 @@
+"""Which quantile levels the pooled criterion matches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.margins import dry_share
+from maxmix_core.data.network import Network
+from maxmix_core.estimation.pooling import block_sums
+
+LOWEST = 0.1
+_HIGHEST = 0.998
+_TOP_EXCEEDANCES = 10
+_RAISED = (0.8, 0.9)
+_SPACING = 0.8  # on the logit scale
+
+
+@dataclass(frozen=True, eq=False)
+class LevelRange:
+    """The levels a record can support."""
+
+    dry: Floats  # each station's dry share
+    floor: float  # just above the dry days
+    top: float
+    rows: float  # of a typical station
+
+    @property
+    def ceiling(self) -> float:
+        """The highest choice of lowest level that leaves a range above it."""
+        return max(float(np.floor(100 - 300 * (1 - self.top)) / 100), self.floor)
+
+    def candidates(self) -> list[float]:
+        """Lowest levels to try in turn. Light rain often follows another law than heavy rain."""
+        if self.floor == LOWEST:
+            return [LOWEST]
+        return [self.floor, *(u for u in _RAISED if self.floor + 0.04 <= u <= self.ceiling - 0.04)]
+
+    def levels(self, lowest: float) -> Floats:
+        if not 0 < lowest < 1:
+            raise InputError(f"The lowest level lies between 0 and 1, such as 0.9, not {lowest}.")
+        if lowest < np.median(self.dry):
+            raise InputError(
+                f"The lowest level {lowest:g} lies among the dry days, which are "
+                f"{np.median(self.dry):.0%} of a typical record. Use {self.floor:g} or more."
+            )
+        top = max(self.top, 1 - (1 - lowest) / 3)
+        if (1 - top) * (self.rows + 1) <= 1:
+            advice = f"Use {self.ceiling:g} or less" if lowest > self.ceiling else "Add more days"
+            raise InputError(f"Too few values lie above the level {lowest:g} to fit. {advice}.")
+        count = int(np.clip(np.ceil((logit(top) - logit(lowest)) / _SPACING), 6, 9))
+        return expit(np.linspace(logit(lowest), logit(top), count))
+
+
+def level_range(network: Network, margins: Floats, blocks: Ints) -> LevelRange:
+    dry = dry_share(network.values)
+    # One very dry gauge is left out rather than allowed to cost all the others their levels.
+    driest = dry[dry <= max(0.88, (1 + np.median(dry)) / 2)].max()
+    digits = 100 if driest < 0.95 else 1000
+    floor = max(float(np.ceil(digits * (driest + (1 - driest) / 50)) / digits), LOWEST)
+    rows = float(np.median(network.series.count()))
+    storms = rows / persistence(margins, blocks)
+    top = min(1 - min(_TOP_EXCEEDANCES / storms, 0.1), _HIGHEST)
+    return LevelRange(dry, floor, top, rows)
+
+
+def persistence(margins: Floats, blocks: Ints) -> float:
+    """About how many rows one storm fills: 1 if rows are independent."""
+    above = margins > 0.95
+    centred = np.where(np.isnan(margins), 0, above - above.sum(0) / (~np.isnan(margins)).sum(0))
+    daily = float((centred**2).sum())
+    return max(float((block_sums(centred, blocks) ** 2).sum()) / daily, 1.0) if daily else 1.0

@@ -1,0 +1,96 @@
+"""From a network and a set of levels to a weighted least-squares problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.geometry import Pairs
+from maxmix_core.data.threads import Progress
+from maxmix_core.estimation.pooled.classes import DistanceClasses, distance_classes
+from maxmix_core.estimation.pooled.solver import Design, predict, profile, whiten
+from maxmix_core.estimation.pooling import (
+    PooledCounts,
+    block_sums,
+    level_codes,
+    pool_counts,
+    resampled_noise,
+)
+
+_SHRINKAGE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Observed joint exceedances (classes × levels), their weights, and their errors by block."""
+
+    levels: Floats
+    classes: DistanceClasses
+    design: Design
+    joint: Floats
+    pair_days: Floats
+    block_errors: Floats
+
+    @property
+    def target(self) -> Floats:
+        return whiten(self.design, self.joint)
+
+    def noise(self, count: int, seed: int) -> Floats:
+        """Whitened draws of the sampling error, in opposite pairs so that they average 0."""
+        half = resampled_noise(whiten(self.design, self.block_errors), (count + 1) // 2, seed)
+        return np.concatenate([half, -half])
+
+
+def build_problem(
+    margins: Floats,
+    blocks: Ints,
+    pairs: Pairs,
+    common: Ints,
+    levels: Floats,
+    progress: Progress | None = None,
+) -> Problem:
+    classes = distance_classes(pairs.distance, common)
+    codes = level_codes(margins, levels)
+    counts = pool_counts(codes, len(levels), pairs, classes.of_pair, progress)
+    joint, marginal = counts.joint, counts.marginal.clip(1e-9, 1 - 1e-3)
+
+    # A rough fit supplies smooth expected counts and slopes for the real weights.
+    spread = np.sqrt(0.2 * marginal * np.sqrt(classes.size)[:, None] / counts.pair_days)
+    whitener = np.eye(len(levels)) / spread[..., None]
+    design = Design(classes.basis(classes.nodes), classes.share, marginal, whitener)
+    grid = np.linspace(0, 1, 5)
+    misfit, weights = profile(design, whiten(design, joint), grid)
+    rough = (grid[misfit.argmin()], weights[misfit.argmin()])
+    expected = predict(design, *rough)
+    nudged = predict(design._replace(marginal=marginal * 0.999), *rough)
+    daily = counts.contributions(slope=(expected - nudged) / (0.001 * marginal))
+
+    design = design._replace(whitener=_whitener(counts, daily, expected))
+    block_errors = block_sums(daily, blocks)
+    # Days of one storm are not independent: rescale so that block errors have unit variance.
+    inflation = (whiten(design, block_errors) ** 2).sum() / max(
+        (whiten(design, daily) ** 2).sum(), 1e-9
+    )
+    design = design._replace(whitener=design.whitener / np.sqrt(max(inflation, 1.0)))
+    return Problem(levels, classes, design, joint, counts.pair_days, block_errors)
+
+
+def _whitener(counts: PooledCounts, daily: Floats, expected: Floats) -> Floats:
+    """Each class's inverse covariance factor, estimated on the counts between adjacent levels.
+
+    Those are nearly uncorrelated, so shrinking their correlations costs little. A count that came
+    out low by chance would get too much weight and pull a down, so each variance is rescaled from
+    the observed count to the expected one.
+    """
+    days, _, levels = daily.shape
+    between = np.eye(levels) - np.eye(levels, k=1)
+    steps = (daily @ between.T * counts.pair_days).transpose(1, 0, 2)
+    covariance = steps.transpose(0, 2, 1) @ steps + np.eye(levels)
+    spread = np.sqrt(np.einsum("ckk->ck", covariance))
+    correlation = covariance / spread[:, :, None] / spread[:, None, :]
+    shrinkage = min(max(_SHRINKAGE, levels / days), 1.0)
+    correlation = (1 - shrinkage) * correlation + shrinkage * np.eye(levels)
+    seen, due = (1 + joint @ between.T * counts.pair_days for joint in (counts.joint, expected))
+    spread *= np.sqrt(due / seen) / counts.pair_days
+    factor = spread[:, :, None] * np.linalg.cholesky(correlation)
+    return np.ascontiguousarray(np.linalg.solve(factor, between[None]))

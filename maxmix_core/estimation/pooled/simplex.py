@@ -1,0 +1,82 @@
+"""Quadratic minimisation over two sets of weights that are each non-negative and sum to 1."""
+
+import numpy as np
+from numba import njit
+
+from maxmix_core.data.arrays import Floats
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def minimise(gram: Floats, target: Floats, weights: Floats, work: Floats) -> None:
+    """Minimise wᵀ·gram·w − 2·targetᵀ·w in place, from feasible `weights`, by active sets.
+
+    The two sets are the halves of `weights`. `work` is scratch space, (size + 2) × size.
+    """
+    size = len(weights)
+    half = size // 2
+    pull, move = work[size], work[size + 1]
+    free = np.empty(size, dtype=np.int64)
+    entering = -1
+    for _ in range(6 * size):
+        # The largest weight of each set takes up the change in the others.
+        lead_x, lead_y = 0, half
+        for i in range(size):
+            total = target[i]
+            for j in range(size):
+                total -= gram[i, j] * weights[j]
+            pull[i] = total
+            if i < half and weights[i] > weights[lead_x]:
+                lead_x = i
+            elif i >= half and weights[i] > weights[lead_y]:
+                lead_y = i
+        if entering == -2:
+            entering, strongest = -1, 1e-7
+            for i in range(size):
+                gain = pull[i] - pull[lead_x if i < half else lead_y]
+                if weights[i] == 0.0 and gain > strongest:
+                    entering, strongest = i, gain
+            if entering < 0:
+                return
+        count = 0
+        for i in range(size):
+            if (weights[i] > 0.0 or i == entering) and i != lead_x and i != lead_y:
+                free[count] = i
+                count += 1
+
+        # Cholesky factorisation of the reduced system, with forward and back substitution.
+        for row in range(count):
+            i = free[row]
+            p = lead_x if i < half else lead_y
+            total = pull[i] - pull[p]
+            for column in range(row + 1):
+                j = free[column]
+                q = lead_x if j < half else lead_y
+                entry = gram[i, j] - gram[i, q] - gram[p, j] + gram[p, q]
+                for k in range(column):
+                    entry -= work[row, k] * work[column, k]
+                if column < row:
+                    work[row, column] = entry / work[column, column]
+                    total -= work[row, column] * move[column]
+                else:
+                    work[row, row] = np.sqrt(max(entry, 1e-12))
+            move[row] = total / work[row, row]
+        for row in range(count - 1, -1, -1):
+            for k in range(row + 1, count):
+                move[row] -= work[k, row] * move[k]
+            move[row] /= work[row, row]
+
+        free[count], free[count + 1] = lead_x, lead_y
+        move[count] = move[count + 1] = 0.0
+        for row in range(count):
+            move[count + (free[row] >= half)] -= move[row]
+        length, blocking = 1.0, -1
+        for row in range(count + 2):
+            if weights[free[row]] + length * move[row] < 0.0:
+                length, blocking = -weights[free[row]] / move[row], free[row]
+        if blocking >= 0 and blocking == entering:
+            return
+        for row in range(count + 2):
+            weights[free[row]] = max(weights[free[row]] + length * move[row], 0.0)
+        if blocking >= 0:
+            weights[blocking] = 0.0
+        entering = -1 if blocking >= 0 else -2  # −2: at this face's minimum, so look for a way off

@@ -1,0 +1,197 @@
+"""Generalised least squares for the θ curves at each a.
+
+A curve is θ(h) = 1 + Σ wⱼ·Bⱼ(h), with rising Bⱼ in [0, 1] and weights that are non-negative and
+sum to 1: so it rises and stays in [1, 2]. `weights` holds θx's, then θy's.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.estimation.pooled.simplex import minimise
+from maxmix_core.models.diagonal import joint_exceedance
+
+# Evens out weights that the data leave free; far too weak to matter where they do not.
+RIDGE = 0.1
+_TOLERANCE = 0.003
+
+_kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
+
+
+class Design(NamedTuple):
+    """What the model needs to predict each class's joint exceedances."""
+
+    basis: Floats  # classes × nodes × Bⱼ, at distances that stand for the class's pairs
+    share: Floats  # classes × nodes: each node's share of the class
+    marginal: Floats  # classes × levels
+    whitener: Floats  # classes × levels × levels: gives a class's errors about unit covariance
+
+
+def whiten(design: Design, joint: Floats) -> Floats:
+    """Arrays of … × classes × levels, on the scale of the misfit and with those axes merged."""
+    whitened = np.einsum("cik,...ck->...ci", design.whitener, joint)
+    return np.ascontiguousarray(whitened.reshape(*joint.shape[:-2], design.marginal.size))
+
+
+def predict(design: Design, a: float, weights: Floats) -> Floats:
+    """The model's joint exceedance, classes × levels."""
+    half = design.basis.shape[2]
+    thetas = (1 + design.basis @ part for part in (weights[:half], weights[half:]))
+    joint = joint_exceedance(1 - design.marginal[:, None], a, *(t[..., None] for t in thetas))
+    return (design.share[..., None] * joint).sum(axis=1)
+
+
+@_kernel
+def _dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(len(left)):
+        total += left[i] * right[i]
+    return total
+
+
+@_kernel
+def _linearise(design: Design, target: Floats, a: float, weights: Floats) -> tuple[float, Floats]:
+    """The misfit, and the whitened residual (row 0) and Jacobian (the other rows)."""
+    classes, nodes, half = design.basis.shape
+    levels = design.marginal.shape[1]
+    rows = np.empty((1 + 2 * half, classes * levels))
+    raw, white = np.empty((levels, 1 + 2 * half)), np.empty(1 + 2 * half)
+    for c in range(classes):
+        raw[:] = 0.0
+        for k in range(levels):
+            log_level = math.log1p(-design.marginal[c, k])
+            y_above = -math.expm1((1.0 - a) * log_level)
+            log_y_above = math.log(max(y_above, 1e-100))
+            raw[k, 0] = 2.0 * design.marginal[c, k] - 1.0
+            for node in range(nodes):
+                theta_x = theta_y = 1.0
+                for j in range(half):
+                    theta_x += weights[j] * design.basis[c, node, j]
+                    theta_y += weights[half + j] * design.basis[c, node, j]
+                x_below = design.share[c, node] * math.exp(a * theta_x * log_level)
+                y_both = math.exp(theta_y * log_y_above)
+                below = x_below * (1.0 - 2.0 * y_above + y_both)
+                raw[k, 0] += below
+                by_x, by_y = below * a * log_level, x_below * y_both * log_y_above
+                for j in range(half):
+                    raw[k, 1 + j] += by_x * design.basis[c, node, j]
+                    raw[k, 1 + half + j] += by_y * design.basis[c, node, j]
+        for i in range(levels):
+            white[:] = 0.0
+            for k in range(levels):
+                for j in range(len(white)):
+                    white[j] += design.whitener[c, i, k] * raw[k, j]
+            white[0] = target[c * levels + i] - white[0]
+            for j in range(len(white)):
+                rows[j, c * levels + i] = white[j]
+    return _dot(rows[0], rows[0]) + RIDGE * _dot(weights, weights), rows
+
+
+@_kernel
+def _normal_equations(rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    size = len(weights)
+    gram, pull = np.empty((size, size)), np.empty(size)
+    for i in range(size):
+        for j in range(i + 1):
+            gram[i, j] = gram[j, i] = _dot(rows[1 + i], rows[1 + j])
+    for i in range(size):
+        pull[i] = _dot(rows[1 + i], rows[0]) + _dot(gram[i], weights)
+        gram[i, i] += RIDGE
+    return gram, pull
+
+
+@_kernel
+def fit_curves(design: Design, target: Floats, a: float, start: Floats) -> tuple[float, Floats]:
+    """Levenberg–Marquardt from `start` to the whitened `target`: the misfit and the weights."""
+    size = len(start)
+    weights, work = start.copy(), np.empty((size + 2, size))
+    misfit, rows = _linearise(design, target, a, weights)
+    damping = 1.0
+    for _ in range(40):
+        gram, pull = _normal_equations(rows, weights)
+        for i in range(size):
+            gram[i, i] += damping
+            pull[i] += damping * weights[i]
+        trial = weights.copy()
+        minimise(gram, pull, trial, work)
+        promised = 0.0
+        for i in range(size):
+            promised += weights[i] * (_dot(gram[i], weights) - 2.0 * pull[i])
+            promised -= trial[i] * (_dot(gram[i], trial) - 2.0 * pull[i])
+        if promised < _TOLERANCE * (1.0 + misfit / 200):
+            break
+        trial_misfit, trial_rows = _linearise(design, target, a, trial)
+        gain = misfit - trial_misfit
+        if gain > 0.0:
+            misfit, rows, weights = trial_misfit, trial_rows, trial
+        damping *= 0.3 if gain > 0.7 * promised else 1.0 if gain > 0.25 * promised else 8.0
+    return misfit, weights
+
+
+@_kernel
+def refit_with_noise(
+    design: Design, target: Floats, a: float, weights: Floats, noise: Floats
+) -> tuple[Floats, Floats]:
+    """The misfit and weights for `target` plus each row of whitened `noise`.
+
+    `weights` is the fit without noise; the model is taken as linear around it.
+    """
+    size = len(weights)
+    misfit, rows = _linearise(design, target, a, weights)
+    gram, pull = _normal_equations(rows, weights)
+    base = misfit + 2.0 * _dot(pull, weights)
+    for i in range(size):
+        base -= weights[i] * _dot(gram[i], weights)
+    misfits, refits = np.empty(len(noise)), np.empty((len(noise), size))
+    noisy_pull, work = np.empty(size), np.empty((size + 2, size))
+    for draw in range(len(noise)):
+        refit = refits[draw]
+        value = base + _dot(noise[draw], noise[draw]) + 2.0 * _dot(noise[draw], rows[0])
+        for i in range(size):
+            push = _dot(noise[draw], rows[1 + i])
+            noisy_pull[i], refit[i] = pull[i] + push, weights[i]
+            value += 2.0 * push * weights[i]
+        minimise(gram, noisy_pull, refit, work)
+        for i in range(size):
+            value += refit[i] * (_dot(gram[i], refit) - 2.0 * noisy_pull[i])
+        misfits[draw] = value
+    return misfits, refits
+
+
+def profile(design: Design, target: Floats, grid: Floats) -> tuple[Floats, Floats]:
+    """The least misfit at each a of the rising `grid`, and its weights.
+
+    X and Y can trade roles, which makes local minima. So the grid is swept up from independent X
+    and down from independent Y, each fit starting from the last.
+    """
+    half = design.basis.shape[2]
+    even, independent = np.full(half, 1 / half), np.eye(half)[0]
+    misfit, weights = np.full(len(grid), np.inf), np.empty((len(grid), 2 * half))
+    up = range(len(grid))
+    for order, start in ((up, [independent, even]), (up[::-1], [even, independent])):
+        current = np.concatenate(start)
+        for k in order:
+            value, current = fit_curves(design, target, grid[k], current)
+            if value < misfit[k]:
+                misfit[k], weights[k] = value, current
+    return misfit, weights
+
+
+def refine(design: Design, target: Floats, coarse: Floats, step: int) -> tuple[Floats, Floats]:
+    """Fill in the weights of an even grid on [0, 1] at `step` times as many values of a."""
+    grid = np.linspace(0, 1, step * (len(coarse) - 1) + 1)
+    misfit, weights = np.empty(len(grid)), np.empty((len(grid), coarse.shape[1]))
+    for k, a in enumerate(grid):
+        start = weights[k - 1] if k % step else coarse[k // step]
+        misfit[k], weights[k] = fit_curves(design, target, a, start)
+    # Carry any better minimum outwards from the best, and back from the far end.
+    best = int(misfit.argmin())
+    for last, k in (*pairwise(range(len(grid) - 1, -1, -1)), *pairwise(range(best, len(grid)))):
+        value, current = fit_curves(design, target, grid[k], weights[last])
+        if value < misfit[k]:
+            misfit[k], weights[k] = value, current
+    return misfit, weights

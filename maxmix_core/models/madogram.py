@@ -1,0 +1,18 @@
+"""The F^λ-madogram of a max-mixture."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gamma, poch
+
+from maxmix_core.data.arrays import Floats
+
+
+def madogram(power: ArrayLike, a: ArrayLike, theta_x: ArrayLike, theta_y: ArrayLike) -> Floats:
+    """Half the mean of |F^λ(first) − F^λ(second)|, where λ is `power`. Arguments broadcast."""
+    power, a = np.asarray(power, dtype=float), np.asarray(a, dtype=float)
+    theta_x, theta_y = np.where(a > 0, theta_x, 2.0), np.where(a < 1, theta_y, 2.0)
+    shifted = a * theta_x + power
+    rest = np.where(a < 1, 1 - a, 1.0)
+    # The beta function as a rising factorial, which keeps its digits as a nears 1.
+    beta = np.where(a < 1, gamma(theta_y + 1) / poch(shifted / rest, theta_y + 1) / rest, 0.0)
+    return power * (1 / (1 + power) - 2 / (shifted + 1 - a) + 1 / shifted - beta)
