@@ -1,0 +1,227 @@
+"""Fit parametric models to a network, one after another."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.geometry import Pairs
+from maxmix_core.data.network import Network
+from maxmix_core.data.screening import FEWEST_ROWS, usable
+from maxmix_core.data.threads import Progress
+from maxmix_core.data.times import block_labels
+from maxmix_core.data.wording import counted
+from maxmix_core.estimation.likelihood.candidates import (
+    PAPER_MODELS,
+    Candidate,
+    Space,
+    parse_candidate,
+)
+from maxmix_core.estimation.likelihood.influence import block_sums
+from maxmix_core.estimation.likelihood.levels import GAP, Levels, network_levels
+from maxmix_core.estimation.likelihood.objective import Objective
+from maxmix_core.estimation.likelihood.results import ModelComparison, ParametricFit
+from maxmix_core.estimation.likelihood.search import TOLERANCE, climb, maximise, newton_step
+from maxmix_core.estimation.likelihood.settings import DAILY_THRESHOLD, Censoring, Margins, Settings
+from maxmix_core.estimation.likelihood.terms import Terms, binned_terms, exact_terms
+from maxmix_core.estimation.likelihood.verdict import Sandwich, judge
+from maxmix_core.estimation.mixing import fit_mixing
+from maxmix_core.estimation.result import MixingFit
+from maxmix_core.models.blas import single_threaded_blas
+from maxmix_core.models.correlation import Correlation
+from maxmix_core.models.families import Overlap
+
+_FEWEST_PAIRS = 3
+_FEW_BLOCKS = 30
+_RESTARTS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Data:
+    """What the fits of one comparison share."""
+
+    settings: Settings
+    pairs: Pairs
+    levels: Levels
+    blocks: Ints
+    exact: Terms
+    binned: Terms
+    model_free: MixingFit | None
+
+
+def compare_models(
+    network: Network,
+    models: Iterable[str] = tuple(PAPER_MODELS),
+    *,
+    threshold: float | None = None,
+    max_distance: float | None = None,
+    margins: Margins = "ranks",
+    censoring: Censoring = "site",
+    correlation: Correlation = "exponential",
+    overlap: Overlap = "exact",
+    progress: Progress | None = None,
+) -> ModelComparison:
+    """Fit parametric models by censored pairwise likelihood and rank them by CLIC.
+
+    No starting values are needed. A fit that fails says so in its `status`, and the rest go on.
+
+    Parameters
+    ----------
+    models
+        The paper's "Ma" to "Me"; a max-stable family ("smith", "schlather", "brown_resnick",
+        "extremal_t", "teg"); an inverted one ("inverted_smith"); "gaussian"; or a mixture of X
+        and Y such as "teg+gaussian".
+    threshold
+        The quantile below which values are censored: by default 0.9, or none for yearly maxima.
+        0 is no censoring. Dry days are always censored.
+    max_distance
+        Leave out pairs of stations farther apart than this.
+    margins
+        "ranks", or "gev" for a GEV at each station as in the paper.
+    censoring
+        "site" censors each value on its own. "pair" uses both values whenever either exceeds, as
+        the paper's sources do; it needs data without dry days.
+    correlation
+        "exponential", "powered_exponential" or "matern", for the families that have one.
+    overlap
+        "linear" is the paper's approximation to the overlap of TEG's disks.
+    """
+    *_, comparison = growing_comparison(
+        network,
+        models,
+        threshold=threshold,
+        max_distance=max_distance,
+        margins=margins,
+        censoring=censoring,
+        correlation=correlation,
+        overlap=overlap,
+        progress=progress,
+    )
+    return comparison
+
+
+def fit_model(network: Network, name: str, **options: Any) -> ParametricFit:
+    """Fit one model. Names and options are those of `compare_models`."""
+    comparison = compare_models(network, [name], **options)
+    return replace(comparison.fits[0], notes=comparison.notes)
+
+
+def growing_comparison(
+    network: Network,
+    models: Iterable[str],
+    *,
+    threshold: float | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Iterator[ModelComparison]:
+    """The comparison so far, after each model. The simplest are fitted first."""
+    names = models.split(",") if isinstance(models, str) else models
+    candidates = list(dict.fromkeys(map(parse_candidate, names)))
+    if not candidates:
+        raise InputError("No model was chosen. Name at least one, such as Mb.")
+    network = usable(network)
+    settings = Settings(default_threshold(network) if threshold is None else threshold, **options)
+    report = progress or (lambda done, label: None)
+    report(0.0, "Preparing the pairs")
+    data = _prepare(network, settings)
+    empty = ModelComparison(
+        fits=(),
+        threshold=float(settings.threshold),
+        pairs=len(data.pairs),
+        blocks=int(data.blocks.max()) + 1,
+        qq=data.levels.qq,
+        data_notes=(*network.notes, *data.levels.notes, *_block_notes(data)),
+    )
+    reach = data.pairs.distance.min(), data.pairs.distance.max()
+    spaces = [Space(candidate, settings, *reach) for candidate in candidates]
+    work = sum(len(space.axes) ** 2 for space in spaces)
+    fits: dict[Candidate, ParametricFit] = {}
+    done = 0.0
+    for space in sorted(spaces, key=lambda space: len(space.axes)):
+        share = len(space.axes) ** 2 / work
+        with single_threaded_blas():
+            fits[space.candidate] = _fit(space, data, _part(report, done, share, space.candidate))
+        done += share
+        yield replace(empty, fits=tuple(fits[each] for each in candidates if each in fits))
+    report(1.0, "Fitted")
+
+
+def default_threshold(network: Network) -> float:
+    return 0.0 if network.is_maxima else DAILY_THRESHOLD
+
+
+def _part(report: Progress, start: float, share: float, candidate: Candidate) -> Progress:
+    return lambda done, _: report(start + share * done, f"Fitting {candidate.name}")
+
+
+def _prepare(network: Network, settings: Settings) -> _Data:
+    levels = network_levels(network, settings)
+    seen = (levels.of_day != GAP).astype(np.float32)
+    common = (seen @ seen.T)[network.pairs.first, network.pairs.second]
+    pairs = network.pairs[common > 0]
+    if (common >= FEWEST_ROWS).sum() < _FEWEST_PAIRS:
+        raise InputError(
+            f"Fewer than {_FEWEST_PAIRS} pairs of stations of {network.source} have {FEWEST_ROWS} "
+            f"{network.row_name}s in common. Choose stations whose records overlap."
+        )
+    if settings.max_distance is not None:
+        least = np.sort(pairs.distance)[_FEWEST_PAIRS - 1]
+        if settings.max_distance < least:
+            raise InputError(
+                f"Fewer than {_FEWEST_PAIRS} pairs of stations are within the cut-off of "
+                f"{settings.max_distance:g} {network.distance_unit}. Raise it above {least:.4g}."
+            )
+        pairs = pairs[pairs.distance <= settings.max_distance]
+    exact = exact_terms(levels, pairs)
+    binned = binned_terms(exact, rank_step=1 / seen.sum(axis=1).mean())
+    try:
+        model_free = fit_mixing(network, resamples=0)
+    except InputError:
+        model_free = None  # too little data for it; the other starts remain
+    blocks = block_labels(network.series.index)
+    return _Data(settings, pairs, levels, blocks, exact, binned, model_free)
+
+
+def _block_notes(data: _Data) -> tuple[str, ...]:
+    count = len(np.unique(data.blocks[(data.levels.of_day != GAP).sum(axis=0) > 1]))
+    if count >= _FEW_BLOCKS:
+        return ()
+    return (
+        f"The standard errors and CLIC rest on only {counted(count, 'independent block')} of the "
+        "record, so they are rough and the errors tend to be too small.",
+    )
+
+
+def _fit(space: Space, data: _Data, progress: Progress) -> ParametricFit:
+    passes = 0
+
+    def tick() -> None:
+        nonlocal passes
+        passes += 1
+        progress(0.2 + 0.8 * passes / (passes + 3 * len(space.axes)), "")
+
+    exact, binned = Objective(space, data.exact, tick), Objective(space, data.binned)
+    peak = maximise(exact, binned, data.model_free, lambda done, _: progress(0.2 * done, ""))
+    curvature = exact.curvature(peak.point, peak.gradient)
+    for _ in range(_RESTARTS):
+        if peak.gradient @ newton_step(space, peak, curvature) / 2 < 3 * TOLERANCE:
+            break
+        if (higher := climb(exact, peak, curvature)) is peak:
+            break
+        peak, curvature = higher, exact.curvature(higher.point, higher.gradient)
+    own, through_margins = block_sums(
+        exact.prepare(peak.point), data.levels, data.pairs, data.blocks
+    )
+    return judge(
+        space, peak, Sandwich(curvature, _centred(own, data), _centred(own, data) + through_margins)
+    )
+
+
+def _centred(sums: Floats, data: _Data) -> Floats:
+    """Less each block's share of the total, by its number of pairs of values."""
+    reporting = (data.levels.of_day != GAP).sum(axis=0)
+    size = np.bincount(data.blocks, reporting * (reporting - 1.0))
+    return np.nan_to_num(sums - np.outer(size / size.sum(), sums.sum(axis=0)))

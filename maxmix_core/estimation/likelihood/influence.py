@@ -1,0 +1,88 @@
+"""What each block of days adds to the log-likelihood and its gradient."""
+
+import numpy as np
+from numba import njit
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.geometry import Pairs
+from maxmix_core.data.threads import thread_map
+from maxmix_core.estimation.likelihood.kernel import COLUMNS
+from maxmix_core.estimation.likelihood.levels import GAP, Levels
+from maxmix_core.estimation.likelihood.objective import Evaluation
+from maxmix_core.estimation.likelihood.terms import Batch, Small, merge_days
+
+_NUDGE = 1e-6
+_GROUPS = 8
+
+
+def block_sums(
+    evaluation: Evaluation, levels: Levels, pairs: Pairs, blocks: Ints
+) -> tuple[Floats, Floats]:
+    """Two arrays of blocks × (log-likelihood, gradient).
+
+    The first is each block's own terms. The second is its effect on all other terms through the
+    margins, which are estimated from the same days (Genest, Ghoudi and Rivest 1995).
+    """
+    plain, nudged = evaluation.table(), evaluation.table(1 + _NUDGE)
+    shape = (int(blocks.max()) + 1, evaluation.chain.shape[2])
+
+    def gather(batches: tuple[Batch, ...]) -> tuple[Floats, Floats]:
+        own, by_level = np.zeros(shape), np.zeros((len(plain), shape[1]))
+        for batch in batches:
+            detail = np.empty((3, len(batch.cells), COLUMNS))
+            sides = ((plain, plain), (nudged, plain), (plain, nudged))
+            for (left, right), cells in zip(sides, detail, strict=True):
+                evaluation.sums(batch, left, right, cells)
+            of_day = merge_days(levels, pairs[batch.pairs])[2]
+            chain = evaluation.chain[batch.pairs]
+            _add(batch.starts, batch.cells, of_day, blocks, detail, chain, own, by_level)
+        return own, by_level
+
+    batches = evaluation.terms.batches
+    parts = thread_map(gather, [batches[start::_GROUPS] for start in range(_GROUPS)])
+    own, by_log_rate = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
+    by_share = by_log_rate / _NUDGE / (levels.share * np.log(levels.share))[:, None]
+    return own, _through_margins(levels, by_share, blocks)
+
+
+def _through_margins(levels: Levels, by_share: Floats, blocks: Ints) -> Floats:
+    """A day raises the empirical distribution function at every level from its own upwards."""
+    effect = np.zeros((len(blocks), by_share.shape[1]))
+    for station, of_day in enumerate(levels.of_day):
+        own = slice(levels.starts[station], levels.starts[station + 1])
+        slopes = by_share[own]
+        upwards = slopes[::-1].cumsum(axis=0)[::-1] - slopes * ~levels.censored[own, None] / 2
+        seen = of_day != GAP
+        daily = upwards[of_day[seen] - own.start]
+        effect[seen] += (daily - daily.mean(axis=0)) / seen.sum()
+    return np.column_stack([np.bincount(blocks, column) for column in effect.T])
+
+
+@njit(nogil=True, cache=True)
+def _add(
+    starts: Ints,
+    cells: Small,
+    of_day: Small,
+    blocks: Ints,
+    detail: Floats,
+    chain: Floats,
+    own: Floats,
+    by_level: Floats,
+) -> None:
+    width = own.shape[1]
+    terms = np.empty((len(cells), width))
+    for pair in range(len(of_day)):
+        for cell in range(starts[pair], starts[pair + 1]):
+            for k in range(width):
+                plain = left = right = 0.0
+                for column in range(COLUMNS):
+                    plain += detail[0, cell, column] * chain[pair, column, k]
+                    left += detail[1, cell, column] * chain[pair, column, k]
+                    right += detail[2, cell, column] * chain[pair, column, k]
+                terms[cell, k] = plain
+                by_level[cells[cell, 0], k] += cells[cell, 2] * (left - plain)
+                by_level[cells[cell, 1], k] += cells[cell, 2] * (right - plain)
+        for day in range(len(blocks)):
+            if of_day[pair, day] != GAP:
+                for k in range(width):
+                    own[blocks[day], k] += terms[of_day[pair, day], k]

@@ -1,0 +1,171 @@
+"""Find the maximum: many starts on the binned likelihood, then a few steps on the exact one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares, minimize
+from scipy.stats import qmc
+
+from maxmix_core.data.arrays import Bools, Floats
+from maxmix_core.data.threads import Progress, thread_map
+from maxmix_core.estimation.likelihood.candidates import Space
+from maxmix_core.estimation.likelihood.objective import Objective
+from maxmix_core.estimation.result import MixingFit
+
+TOLERANCE = 1e-3
+"""A climb ends when a Newton step promises less log-likelihood than this."""
+
+_MOST_STEPS = 60
+_LONGEST_STEP = 1.0
+_FLATTEST = 1e-3
+_RIVALS = 3
+_DISTINCT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    point: Floats
+    value: float
+    gradient: Floats
+
+
+def maximise(
+    exact: Objective, binned: Objective, model_free: MixingFit | None, progress: Progress
+) -> Peak:
+    starts = _spread_starts(binned)
+    if model_free is not None:
+        starts.append(_model_free_start(binned, model_free))
+    found = thread_map(lambda start: _rough_climb(binned, start), starts, progress)
+    best: Peak | None = None
+    for rival in _rivals(found):
+        start = Peak(rival.point, *exact(rival.point))
+        curvature = binned.curvature(rival.point, rival.gradient)
+        promise = start.gradient @ newton_step(exact.space, start, curvature) / 2
+        if best is None or start.value + 2 * promise > best.value + 10 * TOLERANCE:
+            peak = climb(exact, start, curvature)
+            best = peak if best is None or peak.value > best.value else best
+    assert best is not None
+    return best
+
+
+def climb(objective: Objective, peak: Peak, curvature: Floats) -> Peak:
+    """BFGS within the bounds. A good first `curvature` makes it take only a few steps."""
+    space, curvature = objective.space, _positive(curvature)
+    if not np.isfinite(peak.value):
+        return peak
+    for _ in range(_MOST_STEPS):
+        step = newton_step(space, peak, curvature)
+        if peak.gradient @ step / 2 < TOLERANCE:
+            return peak
+        step *= min(1, _LONGEST_STEP / np.abs(step).max())
+        for _ in range(10):
+            point = np.clip(peak.point + step, *space.bounds)
+            value, gradient = objective(point)
+            if value > peak.value:
+                break
+            step /= 4
+        else:
+            return peak
+        moved, change = point - peak.point, peak.gradient - gradient
+        expected = curvature @ moved
+        # Powell's damping keeps the curvature positive where the surface is not concave.
+        if moved @ change < 0.2 * (moved @ expected):
+            share = 0.8 * (moved @ expected) / (moved @ (expected - change))
+            change = share * change + (1 - share) * expected
+        curvature = _positive(
+            curvature
+            + np.outer(change, change) / (moved @ change)
+            - np.outer(expected, expected) / (moved @ expected)
+        )
+        peak = Peak(point, value, gradient)
+    return peak
+
+
+def on_bound(space: Space, point: Floats) -> Bools:
+    return np.asarray((np.abs(space.bounds - point) < 1e-6).any(axis=0))
+
+
+def newton_step(space: Space, peak: Peak, curvature: Floats) -> Floats:
+    """Coordinates that push against their bounds stay where they are."""
+    curvature = _positive(curvature)
+    outward = np.sign(peak.point - space.bounds.mean(axis=0)) * on_bound(space, peak.point)
+    free = outward * peak.gradient <= 0
+    while True:
+        step = np.zeros(len(free))
+        step[free] = np.linalg.solve(curvature[np.ix_(free, free)], peak.gradient[free])
+        if not (blocked := outward * step > 0).any():
+            return step
+        free &= ~blocked
+
+
+def _positive(curvature: Floats) -> Floats:
+    sizes, directions = np.linalg.eigh(curvature)
+    return (directions * np.maximum(np.abs(sizes), _FLATTEST)) @ directions.T
+
+
+def _rough_climb(binned: Objective, start: Floats) -> Peak:
+    # Scaled to a gradient near 1, or the first step would leap to a corner of the bounds.
+    first_value, first_gradient = binned(start)
+    scale = max(2 * float(np.linalg.norm(first_gradient)), 1.0)
+    if not np.isfinite(first_value):
+        return Peak(start, first_value, first_gradient)
+
+    def loss(point: Floats) -> tuple[float, Floats]:
+        value, gradient = binned(point)
+        return min((first_value - value) / scale, 1e3), -gradient / scale
+
+    options = {"ftol": 1e-5 / scale, "gtol": 1e-3 / scale, "maxfun": 200, "maxcor": 20}
+    bounds = binned.space.bounds.T
+    point = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    return Peak(point, *binned(point))
+
+
+def _rivals(found: list[Peak]) -> list[Peak]:
+    """The highest few peaks that differ in both place and height."""
+    rivals: list[Peak] = []
+    for peak in sorted(found, key=lambda peak: -peak.value):
+        if all(
+            np.abs(peak.point - other.point).max() > _DISTINCT and other.value - peak.value > 0.01
+            for other in rivals
+        ):
+            rivals.append(peak)
+    return rivals[:_RIVALS]
+
+
+def _usual_box(space: Space) -> Floats:
+    near, far = max(space.nearest, space.farthest / 50), space.farthest
+    usual = {
+        "a": (0.08, 0.92),
+        "range": (near, 3 * far),
+        "radius": (near, 1.5 * far),
+        "dof": (1.0, 10.0),
+        "smooth": (0.4, 1.6),
+    }
+    sides = zip(*(usual[name] for _, name in space.axes), strict=True)
+    return np.array([space.point(side) for side in sides])
+
+
+def _spread_starts(binned: Objective) -> list[Floats]:
+    """Evenly spread over the usual values; each radius adds more, for TEG's many local peaks."""
+    space = binned.space
+    radii = sum(name == "radius" for _, name in space.axes)
+    count = 1 + len(space.axes) + 4 * radii + 2 * (space.axes[0][1] == "a")
+    low, high = _usual_box(space)
+    spread = qmc.Halton(len(low), scramble=False).random(count + 1)[1:]
+    return list(low + spread * (high - low))
+
+
+def _model_free_start(binned: Objective, fit: MixingFit) -> Floats:
+    """The parameters whose θx(h) and θy(h) are closest to the model-free curves."""
+    space, distance = binned.space, binned.terms.distance
+    a = float(np.clip(fit.a, 0.1, 0.9)) if space.axes[0][1] == "a" else float(not space.candidate.y)
+    target = np.concatenate(fit.theta(distance, a))
+
+    def misfit(point: Floats) -> Floats:
+        return np.nan_to_num(np.concatenate(space.model(point).theta(distance)) - target)
+
+    low, high = _usual_box(space)
+    start = least_squares(misfit, (low + high) / 2, bounds=(low - 1e-9, high), max_nfev=20).x
+    if 0 < a < 1:
+        start[0] = np.log(a / (1 - a))
+    return np.clip(start, *space.bounds)
