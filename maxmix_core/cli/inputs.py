@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
 from maxmix_core.data.errors import InputError
+from maxmix_core.readers.options import COLUMN_ROLES, DATE_ORDERS, Options
 
 if TYPE_CHECKING:
     from maxmix_core.data.network import Network
+    from maxmix_core.readers.account import Account
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
@@ -27,20 +30,64 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         help="leave out stations that report less than this share (0 to 1) of the kept rows",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--unit", help="unit of the values, such as mm")
+    _add_reading_options(parser)
 
 
-def load_network(args: Namespace) -> Network:
-    """The network that the arguments name, cut to the chosen months, years and stations."""
-    from maxmix_core.readers.read import read_network
-    from maxmix_core.readers.samples import load_sample
+def _add_reading_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading options", "needed only if a message asks").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"which column holds what; the roles are {', '.join(COLUMN_ROLES)}; repeatable",
+    )
+    add("--ignore", action="append", default=[], metavar="NAME", help="leave a column out")
+    add("--date-order", choices=list(DATE_ORDERS), help="for dates such as 01/02/03")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a missing-value code beside the usual ones; repeatable",
+    )
+    add("--decimal", choices=[".", ","], metavar="MARK", help=". or , for numbers such as 1,234")
+    add("--unit", help="unit of the values, such as mm; a label, not a conversion")
+    add("--epsg", type=int, metavar="CODE", help="code of projected coordinates, such as 32756")
+    add("--sum-to-days", action="store_true", help="add sub-daily values up to daily totals")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+
+
+def reading_options(args: Namespace) -> dict[str, Any]:
+    """The keywords of `read_network` that the arguments set."""
+    if wrong := [choice for choice in args.column if "=" not in choice]:
+        raise InputError(f"Write --column as ROLE=NAME, such as value=Rain; not '{wrong[0]}'.")
+    given = vars(args) | {"columns": dict(choice.split("=", 1) for choice in args.column)}
+    chosen = {option.name: given[option.name] for option in fields(Options)}
+    return {name: value for name, value in chosen.items() if value}
+
+
+def load_network(args: Namespace, account: Account | None = None) -> Network:
+    """The network that the arguments name, cut to the chosen months, years and stations.
+
+    What the readers decided is left in `account`.
+    """
+    from maxmix_core.readers.account import Account
+    from maxmix_core.readers.read import read_with_account
 
     if bool(args.files) == bool(args.sample):
         raise InputError("Name data files, or a sample with --sample, but not both.")
+    options = reading_options(args)
     if args.sample:
+        from maxmix_core.readers.samples import load_sample
+
+        if args.stations or options:
+            raise InputError("A sample needs no --stations and no reading options. Leave them out.")
         network = load_sample(args.sample)
     else:
-        network = read_network(args.files, args.stations, unit=args.unit)
+        network = read_with_account(
+            args.files, args.stations, Options(**options), account or Account()
+        )
     return network.select(
         months=parse_months(args.months),
         years=parse_years(args.years),

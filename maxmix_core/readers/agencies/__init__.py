@@ -1,0 +1,1 @@
+"""Files as weather services hand them out, each with its own units and flags."""

@@ -1,0 +1,78 @@
+"""The Australian Bureau of Meteorology's daily rainfall, product IDCJAC0009."""
+
+import re
+
+import numpy as np
+import pyarrow.compute as pc
+
+from maxmix_core.readers.account import Account
+from maxmix_core.readers.agencies.catalogue import read_catalogue
+from maxmix_core.readers.numbers import read_numbers, read_values
+from maxmix_core.readers.options import Options
+from maxmix_core.readers.records import Contents, Record, RecordMaker
+from maxmix_core.readers.table import Table, equals
+from maxmix_core.readers.time_columns import (
+    column_roles,
+    drop_totals,
+    find_time_columns,
+    read_time_columns,
+)
+
+_ID_LENGTH = 6
+_NOTE = (
+    r"(?s:Bureau of Meteorology station number: *(?P<id>\d+)"
+    r"(?:.*?^Station name: *(?P<name>[^\n]*))?"
+    r".*?^Latitude[^:\n]*:(?P<lat>[^\n]*).*?^Longitude[^:\n]*:(?P<lon>[^\n]*)"
+    r"(?:.*?^Height of station[^:\n]*:(?P<elevation>[^\n]*))?)"
+)
+_HEADINGS = ("bureau of meteorology station number", "rainfall amount", "period over which")
+
+
+def read_text(name: str, text: bytes, options: Options, account: Account) -> Contents | None:
+    """The coordinates in a station's Note.txt; None for any other file."""
+    if len(text) > 100_000 or not re.search(rb"Bureau of Meteorology station number: *\d", text):
+        return None
+    places = read_catalogue(name, text, _NOTE)
+    places.frame["id"] = [station.zfill(_ID_LENGTH) for station in places.frame["id"]]
+    account.decide(name, "Bureau of Meteorology station note")
+    return Contents(places=[places] if len(places.frame) else [])
+
+
+def read_table(table: Table, options: Options, account: Account) -> Contents | None:
+    """None unless it is the Bureau's table."""
+    found = [
+        column
+        for start in _HEADINGS
+        for column, heading in enumerate(table.headings)
+        if heading.lower().startswith(start)
+    ]
+    if len(found) != len(_HEADINGS):
+        return None
+    station, amount, period = found
+    time = find_time_columns(table, column_roles(table, options), options)
+    if not time:
+        return None
+    table = drop_totals(table, time, account)
+    times = read_time_columns(table, time, options, account)
+    values = read_values(table, [amount], options, account)[0]
+    days = read_numbers(table, [period], options, account)[0]
+    account.decide(table.name, "Bureau of Meteorology daily rainfall in mm")
+    if (quality := table.find("Quality")) is not None and equals(table.columns[quality], "N").any():
+        account.decide(table.name, "values not yet quality-controlled (N) kept")
+    account.blank(values, days > 1, table.name, "measured over several days")
+    ids = pc.utf8_lpad(table.columns[station], _ID_LENGTH, "0")
+    records = RecordMaker.of(table, options, account).by_station(ids, times, values, "mm")
+    for record in records:
+        own = (days > 1) & equals(ids, record.station)
+        _blank_covered_days(record, times.steps[own], days[own], account)
+    return Contents(records)
+
+
+def _blank_covered_days(
+    record: Record, ends: np.ndarray, lengths: np.ndarray, account: Account
+) -> None:
+    """A zero on a day that a later total covers was never observed."""
+    covered = np.zeros(len(record.steps), dtype=bool)
+    for end, length in zip(ends, lengths, strict=True):
+        covered[slice(*np.searchsorted(record.steps, [end - length + 1, end]))] = True
+    account.blank(record.values, covered, record.source, "within a total over several days")

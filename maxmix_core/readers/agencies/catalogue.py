@@ -1,0 +1,28 @@
+"""An agency's list of stations, cut from its lines by a regular expression."""
+
+import re
+
+import pandas as pd
+
+from maxmix_core.readers.coordinates import parse_angle
+from maxmix_core.readers.records import Places
+
+COLUMNS = ["id", "name", "lon", "lat", "elevation"]
+
+
+def read_catalogue(source: str, text: bytes, pattern: str, moves: bool = False) -> Places:
+    """`pattern` matches one station, with a group for each of COLUMNS."""
+    found = re.finditer(pattern, text.decode(), re.MULTILINE)
+    frame = pd.DataFrame(
+        [[(match[column] or "").strip() for column in COLUMNS] for match in found],
+        columns=COLUMNS,
+        dtype=object,
+    )
+    for axis in ("lon", "lat"):
+        degrees = pd.to_numeric(frame[axis], errors="coerce").astype(float)
+        angles = [parse_angle(cell, axis) for cell in frame[axis][degrees.isna()]]
+        degrees[degrees.isna()] = pd.Series(angles, dtype=float).to_numpy()
+        frame[axis] = degrees
+    height = pd.to_numeric(frame["elevation"], errors="coerce")
+    frame = frame.assign(elevation=height.where(height > -999), fault="")
+    return Places(source, frame, catalogue=True, moves=moves)

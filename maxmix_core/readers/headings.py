@@ -1,0 +1,96 @@
+"""What a column's heading says it holds."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+TIME_ROLES = ("date", "year", "month", "day", "hour", "minute", "day_of_year", "replicate")
+COORDINATE_PAIRS = (("lon", "lat"), ("x", "y"))
+PLACE_ROLES = ("lon", "lat", "x", "y", "elevation")
+
+_SITE = (
+    "(stations?|stn|sta|stat|site|ga[u]?ge|raingauge|location|estacion|estacao|stazione|poste"
+    "|messstelle|pluviometro)"
+)
+_ID = "(id|identifier|no|nr|num|number|nummer|numero|code|codigo|codice|cod|abbr|ref)"
+_GEO = "(station|site|decimal|dec|geo|geogr|wgs84)?"
+_DEGREES = "(dd|dms|deg|degrees?|dec|decimal|decimaldegrees|wgs84|gda94|nad83)?"
+_GRID = "(m|km|utm|coord|coordinate|lv03|lv95|l93)?"
+# Tried in order, against the heading in lower case without accents, brackets or punctuation.
+_ROLES = {
+    "date": "(obs|observation|local|mess|reference|valid)?(date|datum|fecha|data|dates|time"
+    "|datetime|timestamp|zeit|zeitstempel|datumzeit)(utc|local|lst|gmt|time)?"
+    "|yyyymmdd(hh)?|aaaammjj|jjjjmmtt|日期|日付|年月日|дата",
+    "year": "(water|hydro|hydrological|local)?(years?|yr|yyyy)|jahr|annee|ano|anno|jaar|rok|season",
+    "month": "(local)?month|mon|mo|monat|mois|mes|mese|maand",
+    "day": "(local)?day|dd|dy|dayofmonth|tag|jour|dia|giorno|dag",
+    "hour": "hour|hr|hh|hhmm|stunde|uhrzeit|heure|hora|ora|uur",
+    "minute": "minutes?",
+    "day_of_year": "doy|dayofyear|yday|jday|julianday",
+    "replicate": "replicates?|replication|rep|realisation|realization|sample",
+    "station": f".*{_SITE}{_ID}|{_ID}(de|da)?{_SITE}|(climate|wmo|ghcn|usgs)id",
+    "site": f"{_SITE}|{_ID}|indicativo|станция",
+    "name": f"{_SITE}?(name|nom|nombre|nome|naam)(usuel)?|staname",
+    "lon": f"{_GEO}(lon|long|lng|longitude?|longitudine|la?e?nge|lange|la[e]?ngengrad|долгота)"
+    f"{_DEGREES}(e|w|east|west)?",
+    "lat": f"{_GEO}(lat|latitude?|latitudine|breite|breitengrad|широта){_DEGREES}"
+    "(n|s|north|south)?",
+    "x": f"(utm|coord|point)?(x|easting|east|rechtswert|ostwert){_GRID}|utme",
+    "y": f"(utm|coord|point)?(y|northing|north|hochwert|nordwert){_GRID}|utmn",
+    "elevation": "(stations?)?(elevation|elev|altitude?|altitudine|alti?|height|hght|ho[e]?he"
+    "|quota)(m|masl)?",
+    "rain": "(daily|total|tot)?(rain|rainfall|precip|precipitation|precipitations|prcp|prec|pcp"
+    "|ppt|pr|rr|niederschlag|niederschlagshohe|regen|pluie|lluvia|precipitacion|precipitacao"
+    "|chuva|pioggia|precipitazione|neerslag|осадки)(amount|total|sum|depth|daily|24h)?"
+    "(mm|in|inch|inches)?",
+    "value": "(data)?(value|val|values|amount|obs|observation|wert|valeur|valor|valore)(mm)?|mm",
+    "variable": "variable|element|parameter|param|datatype",
+    "flag": ".*(flags?|quality|qualitat|attributes|qualitycode)|qc|qa|qn",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
+_UNITS = {
+    "mm": r"(mm|millimet(er|re)s?|kg ?/? ?m\^?-?2|l/m2)( ?/ ?(d|day|24 ?h)| (d|day)\^?-1)?",
+    "in": r"(in|inch|inches)(/day)?",
+    "cm": "cm",
+    "0.1 mm": r"(0[.,]1|1/10|tenths of) ?mm",
+    "°C": "°c|deg ?c|degrees?[ _]c(elsius)?",
+    "°F": "°f|deg ?f",
+    "m³/s": "m3/s|m3 s-1|cumecs",
+}
+_TOTALS = re.compile(
+    "(grand|sub|annual|monthly)?(totals?|sums?|summe|gesamt|somme|suma|totale|totaal|mean|average"
+    "|avg|mittel|mittelwert|moyenne|promedio|maximum|minimum)"
+)
+
+
+def plain(text: str) -> str:
+    """Lower case, with only letters and digits, and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+@lru_cache(maxsize=4096)
+def role_of(heading: str) -> str | None:
+    """A key of `_ROLES`. "station" is plainly an id; "site" may be an id, a name or a counter."""
+    if len(heading) > 80:
+        return None
+    word = plain(_BRACKETS.sub("", heading))
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(word)), None)
+
+
+def is_total(label: str) -> bool:
+    """Whether it labels a summary row or column, as "Total" and "Mean 1990" do."""
+    return bool(_TOTALS.fullmatch(plain(label).strip("0123456789")))
+
+
+def unit_named(text: str) -> str:
+    """The usual spelling of a unit, or "" if this is none."""
+    word = unicodedata.normalize("NFKC", text).strip("()[] ").lower()
+    return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, word)), "")
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """("A", "mm") from "A (mm)" or "A_mm"."""
+    match = re.fullmatch(r"(.+?)\s*(?:[(\[]([^)\]]*)[)\]]|[_ ](mm|inches))", heading[:200])
+    unit = unit_named(match[2] or match[3] or "") if match else ""
+    return (match[1], unit) if match and unit else (heading, "")

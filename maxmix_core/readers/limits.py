@@ -1,0 +1,41 @@
+"""How much maxmix reads. Each check runs before the memory it guards is taken."""
+
+from maxmix_core.data.errors import InputError
+
+MOST_STATIONS = 2_000
+MOST_VALUES = 100_000_000
+MOST_BYTES = 1_000_000_000
+MOST_FILES = 50_000
+DEEPEST_ARCHIVE = 3
+
+
+def check_stations(count: int, source: str) -> None:
+    if count > MOST_STATIONS:
+        raise InputError(
+            f"There are {count:,} stations in {source}, and the limit is {MOST_STATIONS:,}. "
+            "Keep those of one region."
+        )
+
+
+def check_values(count: int, source: str) -> None:
+    if count > MOST_VALUES:
+        raise InputError(
+            f"Reading {source} would take {count:,} values, and the limit is {MOST_VALUES:,}. "
+            "Keep fewer stations or years, and remove stray cells far from the table."
+        )
+
+
+def check_bytes(count: int, source: str) -> None:
+    if count > MOST_BYTES:
+        raise InputError(
+            f"With {source}, the files come to more than {MOST_BYTES / 1e9:g} GB unpacked, which "
+            "is the limit. Keep fewer stations, years or columns."
+        )
+
+
+def check_files(count: int, source: str) -> None:
+    if count > MOST_FILES:
+        raise InputError(
+            f"With {source}, there are more than {MOST_FILES:,} files, which is the limit. "
+            "Name only the data files."
+        )
