@@ -42,11 +42,28 @@ class Candidate:
         label = " + ".join(parts)
         return label[0].upper() + label[1:]
 
+    @property
+    def short_name(self) -> str:
+        """For sentences: "Mb", or the label of a model that the paper does not name."""
+        return self.name if self.name in PAPER_MODELS else self.label
+
+    @property
+    def title(self) -> str:
+        """For tables: "Mb (TEG + inverted Smith)", or the label alone."""
+        return f"{self.name} ({self.label})" if self.name in PAPER_MODELS else self.label
+
 
 def model_name(x: str | None, y: str | None) -> str:
     """The name of the model with these families; the paper's name where it has one."""
     name = f"{x}+{y}" if x and y else x or (y if y == "gaussian" else f"inverted_{y}")
     return next((short for short, long in PAPER_MODELS.items() if long == name), name)
+
+
+def all_model_names() -> list[str]:
+    """The paper's models, then the other single families, then the other mixtures."""
+    single = [*((x, None) for x in MAX_STABLE), *((None, y) for y in FAMILIES)]
+    mixed = [(x, y) for x in MAX_STABLE for y in FAMILIES]
+    return list(dict.fromkeys([*PAPER_MODELS, *(model_name(*pair) for pair in single + mixed)]))
 
 
 def parse_candidate(name: str) -> Candidate:

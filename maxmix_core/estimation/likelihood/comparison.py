@@ -1,6 +1,7 @@
 """Fit parametric models to a network, one after another."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,7 +33,7 @@ from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.models.blas import single_threaded_blas
 from maxmix_core.models.correlation import Correlation
-from maxmix_core.models.families import Overlap
+from maxmix_core.models.families import Overlap, Teg
 
 _FEWEST_PAIRS = 3
 _FEW_BLOCKS = 30
@@ -126,7 +127,7 @@ def growing_comparison(
     settings = Settings(default_threshold(network) if threshold is None else threshold, **options)
     report = progress or (lambda done, label: None)
     report(0.0, "Preparing the pairs")
-    data = _prepare(network, settings)
+    data = _prepare(network, settings, candidates)
     empty = ModelComparison(
         fits=(),
         threshold=float(settings.threshold),
@@ -154,10 +155,14 @@ def default_threshold(network: Network) -> float:
 
 
 def _part(report: Progress, start: float, share: float, candidate: Candidate) -> Progress:
-    return lambda done, _: report(start + share * done, f"Fitting {candidate.name}")
+    return lambda done, _: report(start + share * done, f"Fitting {candidate.short_name}")
 
 
-def _prepare(network: Network, settings: Settings) -> _Data:
+def _has_local_peaks(candidate: Candidate) -> bool:
+    return bool(candidate.x and candidate.y) or Teg in (candidate.x, candidate.y)
+
+
+def _prepare(network: Network, settings: Settings, candidates: list[Candidate]) -> _Data:
     levels = network_levels(network, settings)
     seen = (levels.of_day != GAP).astype(np.float32)
     common = (seen @ seen.T)[network.pairs.first, network.pairs.second]
@@ -177,10 +182,10 @@ def _prepare(network: Network, settings: Settings) -> _Data:
         pairs = pairs[pairs.distance <= settings.max_distance]
     exact = exact_terms(levels, pairs)
     binned = binned_terms(exact, rank_step=1 / seen.sum(axis=1).mean())
-    try:
-        model_free = fit_mixing(network, resamples=0)
-    except InputError:
-        model_free = None  # too little data for it; the other starts remain
+    model_free = None
+    if any(map(_has_local_peaks, candidates)):
+        with suppress(InputError):  # too little data for it; the other starts remain
+            model_free = fit_mixing(network, resamples=0)
     blocks = block_labels(network.series.index)
     return _Data(settings, pairs, levels, blocks, exact, binned, model_free)
 
@@ -204,7 +209,8 @@ def _fit(space: Space, data: _Data, progress: Progress) -> ParametricFit:
         progress(0.2 + 0.8 * passes / (passes + 3 * len(space.axes)), "")
 
     exact, binned = Objective(space, data.exact, tick), Objective(space, data.binned)
-    peak = maximise(exact, binned, data.model_free, lambda done, _: progress(0.2 * done, ""))
+    model_free = data.model_free if _has_local_peaks(space.candidate) else None
+    peak = maximise(exact, binned, model_free, lambda done, _: progress(0.2 * done, ""))
     curvature = exact.curvature(peak.point, peak.gradient)
     for _ in range(_RESTARTS):
         if peak.gradient @ newton_step(space, peak, curvature) / 2 < 3 * TOLERANCE:

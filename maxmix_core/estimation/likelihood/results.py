@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from maxmix_core.data.arrays import Floats
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.wording import listed
+from maxmix_core.estimation.likelihood.candidates import parse_candidate
 from maxmix_core.models.mixture import MaxMixture
 
 Status = Literal["ok", "on a bound", "singular", "not converged"]
@@ -50,7 +51,6 @@ class ParametricFit:
     """
 
     name: str
-    label: str
     model: MaxMixture
     parameters: Mapping[str, float]
     standard_errors: Mapping[str, float]
@@ -70,8 +70,13 @@ class ParametricFit:
 
     @property
     def title(self) -> str:
-        """For people: "Mb (TEG + inverted Smith)", or the label alone."""
-        return f"{self.name} ({self.label})" if self.name[0].isupper() else self.label
+        """For tables: "Mb (TEG + inverted Smith)"."""
+        return parse_candidate(self.name).title
+
+    @property
+    def short_name(self) -> str:
+        """For sentences and legends: "Mb", or "Brown–Resnick"."""
+        return parse_candidate(self.name).short_name
 
     @property
     def interval(self) -> tuple[float, float] | None:
@@ -160,9 +165,9 @@ class ModelComparison:
         notes = [*self.data_notes, *(note for fit in self.fits for note in fit.notes)]
         if self.best and self.rivals:
             notes.append(
-                f"{self.best.name} is not clearly better than "
-                f"{listed(fit.name for fit in self.rivals)}: the difference in CLIC is within two "
-                "standard errors."
+                f"{self.best.short_name} is not clearly better than "
+                f"{listed(fit.short_name for fit in self.rivals)}: the difference in CLIC is "
+                "within two standard errors."
             )
         return tuple(dict.fromkeys(notes))
 
@@ -175,7 +180,10 @@ class ModelComparison:
         """One row a model; each parameter's standard error is in the column after it."""
         rows = []
         for fit in self.fits:
-            row: dict[str, Any] = {"model": fit.name, "description": fit.label}
+            row: dict[str, Any] = {
+                "model": fit.name,
+                "description": parse_candidate(fit.name).label,
+            }
             for name in self.parameter_names:
                 row[name] = fit.parameters.get(name, np.nan)
                 row[f"{name}_error"] = fit.standard_errors.get(name, np.nan)
@@ -195,7 +203,7 @@ class ModelComparison:
             gap, error = self.difference(fit)
             row["CLIC"] = f"{fit.clic:,.0f}" if fit.converged else "–"
             row["Above best"] = "best" if fit is self.best else _with_error(round(gap, 0), error)
-            rows.append(row | {"Fit": fit.status})
+            rows.append(row | {"Status": fit.status})
         return pd.DataFrame(rows)
 
 

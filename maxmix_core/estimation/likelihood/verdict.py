@@ -44,7 +44,7 @@ def judge(space: Space, peak: Peak, sandwich: Sandwich) -> ParametricFit:
     settled |= (np.abs(step) <= _IMMATERIAL_STEP * np.nan_to_num(errors[0])).all()
     saddle = sizes.min(initial=0.0) < -max(_SADDLE, _SADDLE_SHARE * largest)
 
-    name, labels = space.candidate.name, np.array([*map(parameter_label, space.names)])
+    name, labels = space.candidate.short_name, np.array([*map(parameter_label, space.names)])
     status: Status = "ok"
     notes = []
     if not np.isfinite(peak.value) or saddle or not settled:
@@ -75,8 +75,7 @@ def judge(space: Space, peak: Peak, sandwich: Sandwich) -> ParametricFit:
         for row in (space.values(peak.point), *errors)
     )
     return ParametricFit(
-        name=name,
-        label=space.candidate.label,
+        name=space.candidate.name,
         model=space.model(peak.point),
         parameters=values,
         standard_errors=estimated,

@@ -6,7 +6,11 @@ from scipy.stats import genextreme
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.likelihood import compare_models, comparison, fit_model, search
-from maxmix_core.estimation.likelihood.candidates import model_name, parse_candidate
+from maxmix_core.estimation.likelihood.candidates import (
+    all_model_names,
+    model_name,
+    parse_candidate,
+)
 from maxmix_core.estimation.likelihood.gev import fit_gev
 from maxmix_core.models.families import BrownResnick, Gaussian, Smith, Teg
 from maxmix_core.models.mixture import MaxMixture
@@ -185,6 +189,8 @@ def test_progress_rises_to_one(smith):
 
 
 def test_names_cover_every_choice_of_families():
+    candidates = map(parse_candidate, all_model_names())
+    assert len({(candidate.x, candidate.y) for candidate in candidates}) == 6 * 7 - 1
     assert model_name("teg", "smith") == parse_candidate(" mb").name == "Mb"
     assert parse_candidate(model_name(None, "teg")).label == "Inverted TEG"
     assert parse_candidate(model_name("smith", "gaussian")).label == "Smith + Gaussian"

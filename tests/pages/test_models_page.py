@@ -1,0 +1,89 @@
+import json
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from maxmix_core.data.bundle import bundle_root
+from maxmix_core.estimation.likelihood import compare_models
+from maxmix_core.models.families import Smith
+from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.models.synthetic import simulate_network
+
+
+def network(seed=0):
+    return simulate_network(MaxMixture(1, Smith(1)), 7, 600, extent=3, seed=seed, dry_share=0.5)
+
+
+@pytest.fixture
+def page():
+    page = AppTest.from_file(str(bundle_root() / "pages" / "5_Models.py"), default_timeout=120)
+    page.session_state["network"] = network()
+    page.session_state["settings"] = {"models": ["Md", "Me"]}
+    return page.run()
+
+
+def fit(page):
+    page.button("fit_models").click().run()
+    assert not page.exception
+    return page
+
+
+def rows(page):
+    return [name[:2] for table in page.table for name in table.value["Model"]]
+
+
+def says_best(page):
+    return any("fits best" in text.value for text in page.markdown)
+
+
+def test_the_page_fits_on_request_and_keeps_the_result(page):
+    assert not page.table
+    fit(page).run()
+    assert rows(page) == ["Md", "Me"]
+    assert says_best(page)
+    assert len(page.get("plotly_chart")) == 2
+
+
+def test_results_are_hidden_from_other_settings_and_other_data(page):
+    fit(page).slider("models_threshold").set_value(0.8).run()
+    assert not rows(page)
+    page.slider("models_threshold").set_value(0.9).run()
+    assert rows(page) == ["Md", "Me"]
+    page.session_state["network"] = network(seed=1)
+    assert not rows(page.run())
+
+
+def test_adding_a_model_keeps_the_rows_but_withholds_the_verdict(page):
+    fit(page).multiselect("models").select("Mc").run()
+    assert (rows(page), says_best(page)) == (["Md", "Me"], False)
+    assert (rows(fit(page)), says_best(page)) == (["Md", "Me", "Mc"], True)
+
+
+def test_gev_margins_add_the_check_and_the_warning(page):
+    fit(page.selectbox("models_margins").select("gev").run())
+    assert len(page.get("plotly_chart")) == 3
+    assert any("does not suit series with dry days" in note.value for note in page.warning)
+
+
+def test_a_setting_that_cannot_work_is_explained(page):
+    fit(page.selectbox("models_censoring").select("pair").run())
+    assert "Censor by site" in page.error[0].value
+
+
+def test_other_pages_get_the_options_and_only_a_matching_result(page):
+    def other_page():
+        import streamlit as st
+
+        from pages.common import parametric, state
+
+        st.session_state["options"] = parametric.comparison_options()
+        st.session_state["found"] = parametric.finished_comparison(state.network())
+
+    other = AppTest.from_function(other_page, default_timeout=120)
+    fit(page)
+    for key in ("network", "settings", "model_comparisons"):
+        other.session_state[key] = page.session_state[key]
+    options = json.loads(json.dumps(other.run().session_state["options"]))
+    assert other.session_state["found"].best.clic == compare_models(network(), **options).best.clic
+    other.session_state["settings"] = {"models": ["Md", "Mc"]}
+    assert other.run().session_state["found"] is None
