@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from maxmix_core.data import times
-from maxmix_core.data.arrays import Floats
+from maxmix_core.data.arrays import Floats, Ints
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs, all_pairs
 from maxmix_core.data.tables import check_series, match_stations
@@ -192,6 +192,12 @@ class Network:
         if series.shape == self.series.shape:
             return self
         return replace(self, series=series, stations=self.stations.loc[series.columns], notes=notes)
+
+    def neighbour_pairs(self) -> Ints:
+        """For each station, the place in `pairs` of it and its nearest neighbour."""
+        order = np.argsort(self.pairs.distance, kind="stable")
+        ends = np.column_stack([self.pairs.first[order], self.pairs.second[order]])
+        return order[np.unique(ends, return_index=True)[1] // 2]
 
     def pair_frame(self) -> pd.DataFrame:
         """One row for each of `pairs`: the two ids, their distance and their bearing."""

@@ -13,3 +13,19 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 def counted(number: int, noun: str) -> str:
     """A number with its noun: "1 gauge", "1,200 days"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    """A number to a few significant digits, without an exponent: "1,230", "52.4", "0.05"."""
+    return f"{float(f'{number:.{digits}g}'):,.12f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """A chance, which never reads as 0% or 100%."""
+    if share < 0.001:
+        return "under 0.1%"
+    return "over 99%" if share >= 0.995 else f"{share:.1%}" if share < 0.02 else f"{share:.0%}"
+
+
+def chance(p_value: float) -> str:
+    return "p < 0.01" if p_value < 0.01 else f"p = {p_value:.2f}"

@@ -51,6 +51,12 @@ class DcFit(MixingFit):
         )
 
 
+def dc_grid(step: float) -> Floats:
+    if not 0.001 <= step <= 0.5:
+        raise InputError(f"The step of the grid of a lies from 0.001 to 0.5, not {step}.")
+    return np.append(np.arange(0, 1 - 1e-9, step).round(9), 1.0)
+
+
 def fit_dc(
     network: Network,
     *,
@@ -75,8 +81,7 @@ def fit_dc(
         raise InputError(
             f"The distance quantile lies above 0 and up to 1, not {distance_quantile}."
         )
-    if not 0.001 <= step <= 0.5:
-        raise InputError(f"The step of the grid of a lies from 0.001 to 0.5, not {step}.")
+    grid = dc_grid(step)
     # Two roots are told apart at a higher power, never at λ′, which would flatter the criterion.
     root_power = min(2 * max(powers), POWER_RANGE[1])
     while root_power in (*powers, check_power):
@@ -89,7 +94,6 @@ def fit_dc(
         known & (distance <= np.quantile(distance[known], distance_quantile))
     ]
 
-    grid = np.append(np.arange(0, 1 - 1e-9, step).round(9), 1.0)
     criterion = np.zeros(len(grid))
     for part in slices(len(observed), 2000):
         fitted = solve_thetas(observed[part], np.array(madograms.powers), grid)[..., 2]

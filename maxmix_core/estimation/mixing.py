@@ -25,7 +25,7 @@ def fit_mixing(network: Network, method: str = "pooled", **options: Any) -> Mixi
         "pooled" gives an interval and is not swayed by dry days. Use "dc", the published
         criterion, to compare with the paper.
     options
-        For "pooled": `lowest_level` (chosen from the data), `resamples` (400; 0 for no interval)
+        For "pooled": `lowest_level` (chosen from the data), `resamples` (200; 0 for no interval)
         and `seed` (0). For "dc": `powers` (1, 3), `check_power` (1.5), `distance_quantile` (1),
         `step` (0.01) and `ties` ("average" or "highest"). For both: `progress`.
     """

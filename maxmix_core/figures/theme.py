@@ -81,11 +81,38 @@ def styled(
             x=1,
             y=1,
             xanchor="right",
-            yanchor="top",
+            yanchor="bottom",
             showarrow=False,
             font={"size": 11, "color": OBSERVED},
         )
     return figure.update_layout(**layout)
+
+
+def mark(
+    figure: go.Figure, x: float, name: str, colour: str, dash: str = "dash", **options: Any
+) -> None:
+    """A vertical line across the plot, named in the legend."""
+    style = {"color": colour, "dash": dash, "width": 2}
+    span = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain", **options}
+    figure.add_shape(type="line", line=style, name=name, showlegend=True, opacity=1, **span)
+
+
+def shade(figure: go.Figure, start: float, stop: float, name: str, colour: str) -> None:
+    """A shaded range of x, named in the legend."""
+    span = {"x0": start, "x1": stop, "y0": 0, "y1": 1, "yref": "y domain"}
+    look = {"fillcolor": faded(colour, 0.16), "line_width": 0, "opacity": 1, "layer": "below"}
+    figure.add_shape(type="rect", name=name, showlegend=True, **span, **look)
+
+
+def points(x: ArrayLike, y: ArrayLike, name: str, colour: str, **options: Any) -> go.Scatter:
+    """Named points; `within` gives each a bar from low to high."""
+    marker = {"color": colour, "size": 8, **options.pop("marker", {})}
+    if within := options.pop("within", None):
+        below, above = (np.abs(np.asarray(end, float) - np.asarray(y, float)) for end in within)
+        options["error_y"] = {"array": above, "arrayminus": below, "color": colour, "width": 0}
+    options.setdefault("hovertemplate", "%{x:.4g}: %{y:.3f}")
+    options.setdefault("legendgroup", name)
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **options)
 
 
 def line(

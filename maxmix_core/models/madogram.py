@@ -5,6 +5,9 @@ from numpy.typing import ArrayLike
 from scipy.special import gamma, poch
 
 from maxmix_core.data.arrays import Floats
+from maxmix_core.models.mixture import MaxMixture
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 def madogram(power: ArrayLike, a: ArrayLike, theta_x: ArrayLike, theta_y: ArrayLike) -> Floats:
@@ -16,3 +19,10 @@ def madogram(power: ArrayLike, a: ArrayLike, theta_x: ArrayLike, theta_y: ArrayL
     # The beta function as a rising factorial, which keeps its digits as a nears 1.
     beta = np.where(a < 1, gamma(theta_y + 1) / poch(shifted / rest, theta_y + 1) / rest, 0.0)
     return power * (1 / (1 + power) - 2 / (shifted + 1 - a) + 1 / shifted - beta)
+
+
+def model_madogram(model: MaxMixture, power: float, distance: Floats) -> Floats:
+    """The madogram of any model, a Gaussian Y included: ∫ (u − D(u)) d(u^λ), by quadrature."""
+    level = ((_NODES + 1) / 2) ** (1 / power)
+    apart = 1 - level - model.joint_exceedance(np.asarray(distance)[..., None], level)
+    return apart @ _WEIGHTS / 2

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_type_hints
 
+from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.data.screening import usable
 
@@ -15,7 +17,10 @@ DATA_BOUND = (
     "chi_threshold",
     "lowest_level",
     "held_out",
+    "cross_validate",
     "trial_a",
+    "models_threshold",
+    "models_max_distance",
     "what_if_",
 )
 """Settings whose names start like this belong to one data set, and are dropped with it."""
@@ -37,11 +42,29 @@ class Settings:
     dc_step: float = 0.01
     dc_ties: str = "average"
     held_out: Sequence[str] | None = None
+    cross_validate: bool | None = None
+    what_if_gauge: str | None = None
+    what_if_target: str = "gauge"  # or "distance"
+    what_if_other: str | None = None
+    what_if_distance: float | None = None
+    what_if_event: str = "return_period"  # or "q" or "amount"
+    what_if_return_period: float | None = None
+    what_if_q: float | None = None
+    what_if_amount: float | None = None
+    what_if_a: float | None = None
+    what_if_hold_thetas: bool = False
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> "Settings":
         """Pick these settings out of a mapping that may hold others too."""
         return cls(**{item.name: values[item.name] for item in fields(cls) if item.name in values})
+
+    def __post_init__(self) -> None:
+        for name, kind in get_type_hints(Settings).items():
+            if not _is_a(getattr(self, name), kind):
+                raise InputError(f"The setting {name} cannot be {getattr(self, name)!r}.")
+        if self.years is not None and len(self.years) != 2:
+            raise InputError(f"The setting years is a first and a last year, not {self.years}.")
 
     def selection(self) -> tuple[Any, ...]:
         """Whatever decides which rows and stations are used."""
@@ -76,3 +99,11 @@ class Settings:
     def pooled_options(self) -> dict[str, Any]:
         """Keywords of `fit_mixing` for the method "pooled"."""
         return {"lowest_level": self.lowest_level}
+
+
+def _is_a(value: Any, kind: Any) -> bool:
+    if isinstance(kind, UnionType):
+        return any(_is_a(value, option) for option in get_args(kind))
+    if item := get_args(kind):
+        return isinstance(value, list | tuple | range) and all(_is_a(v, item[0]) for v in value)
+    return isinstance(value, int | float if kind is float else kind)

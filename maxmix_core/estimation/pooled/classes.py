@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 
 from maxmix_core.data.arrays import Floats, Ints
 
-_CLASSES = 14
+_CLASSES = 12
 _NODES = 3
-_SPANS = 5
 _DEGREE = 2
+_STIFFNESS = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,14 @@ class DistanceClasses:
         rising = np.cumsum(bumps[:, ::-1], axis=1)[:, ::-1]
         return np.pad(rising, ((0, 0), (0, 1))).reshape(*np.shape(distance), -1)
 
+    def roughness(self) -> Floats:
+        """A penalty on the bends of both curves. It only settles what the data leave free."""
+        rises = len(self.knots) + _DEGREE - 2
+        width = np.ones(rises)
+        width[[0, -1]] = 0.5
+        bends = np.diff(np.diag(1 / width), axis=0)
+        return np.kron(np.eye(2), np.pad(_STIFFNESS * (bends.T @ bends + np.eye(rises) / 100), 1))
+
 
 def distance_classes(distance: Floats, common: Ints) -> DistanceClasses:
     """Classes whose sizes grow geometrically. `common` weights each pair by its record."""
@@ -51,8 +59,8 @@ def distance_classes(distance: Floats, common: Ints) -> DistanceClasses:
             nodes[number, node] = np.average(distance[part], weights=common[part])
             share[number, node] = common[part].sum() / common[members].sum()
     ranked = distance[order]
-    at = np.interp(np.linspace(0, count, min(_SPANS, count) + 1), np.arange(count + 1), edges)
-    knots = np.unique(np.sqrt(ranked[at.astype(int).clip(max=len(ranked) - 1)]))
+    # A knot for every class. Stiffer curves cannot follow a steep θx alone, which mimics a < 1.
+    knots = np.unique(np.sqrt(ranked[edges.clip(max=len(ranked) - 1)]))
     if len(knots) == 1:
         knots = np.append(knots, 1.001 * knots)
     return DistanceClasses(

@@ -22,11 +22,11 @@ from maxmix_core.estimation.pooled.solver import fit_curves, profile, refine
 from maxmix_core.models.blas import single_threaded_blas
 from maxmix_core.models.simulation import check_count
 
-RESAMPLES = 400
+RESAMPLES = 200
 POOR_FIT = 0.01  # a misfit rarer than this under the model counts as real
 
 _FIT_DRAWS = 400
-_BIAS_DRAWS = 100
+_BIAS_DRAWS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +52,6 @@ def fit_pooled(
     the model fits badly there. `resamples=0` skips the interval and leaves the estimate the same.
     """
     check_count(seed, "The seed", 0)
-    if resamples:
-        check_count(resamples, "The number of resamples, unless 0,", 40, 10_000)
     network = usable(network)
     margins, blocks = uniform_margins(network.values), block_labels(network.series.index)
     common = common_rows(network.values, network.pairs)
@@ -68,34 +66,41 @@ def fit_pooled(
         misfit, weights = refine(design, problem.target, attempt.anchor_weights, ANCHOR_STEP)
         noise = problem.noise(_BIAS_DRAWS, seed)
         correction = resampling.bias_correction(design, weights, noise)
-        criterion = misfit + correction
-        best = int(criterion.argmin())
-        fit = PooledFit(
-            a=float(GRID[best]),
-            interval=None,
-            grid=GRID,
-            criterion=criterion,
-            notes=(*notes, *attempt.notes),
-            network=network,
-            lowest_level=lowest,
-            misfit_ratio=attempt.misfit_ratio,
-            misfit_p_value=attempt.misfit_p_value,
-            critical=None,
-            level_range=span,
-            problem=problem,
-            weights=weights,
-            draws=None,
-        )
-        if not resamples:
-            return fit
+    criterion = misfit + correction
+    fit = PooledFit(
+        a=float(GRID[criterion.argmin()]),
+        interval=None,
+        grid=GRID,
+        criterion=criterion,
+        notes=(*notes, *attempt.notes),
+        network=network,
+        lowest_level=lowest,
+        seed=seed,
+        misfit_ratio=attempt.misfit_ratio,
+        misfit_p_value=attempt.misfit_p_value,
+        level_range=span,
+        problem=problem,
+        weights=weights,
+        correction=correction,
+    )
+    return with_interval(fit, resamples, progress=progress) if resamples else fit
+
+
+def with_interval(
+    fit: PooledFit, resamples: int = RESAMPLES, *, progress: Progress | None = None
+) -> PooledFit:
+    """The same fit with its 95% interval and bands."""
+    check_count(resamples, "The number of resamples, unless 0,", 40, 10_000)
+    design, weights, best = fit.problem.design, fit.weights, int(fit.criterion.argmin())
+    with single_threaded_blas():
         # Scatter that the model does not explain is treated as more noise.
-        noise = problem.noise(resamples, seed) * np.sqrt(max(attempt.misfit_ratio, 1.0))
+        noise = fit.problem.noise(resamples, fit.seed) * np.sqrt(max(fit.misfit_ratio, 1.0))
         critical = resampling.critical_values(
-            design, criterion, weights, correction, noise, progress
+            design, fit.criterion, weights, fit.correction, noise, progress
         )
-        low, high = GRID[resampling.accepted_range(criterion, critical)]
-        draws = resampling.draws_under(design, best, weights[best], correction, noise)
-    return replace(fit, interval=(float(low), float(high)), critical=critical, draws=draws)
+        draws = resampling.draws_under(design, best, weights[best], fit.correction, noise)
+    low, high = GRID[resampling.accepted_range(fit.criterion, critical)]
+    return replace(fit, interval=(float(low), float(high)), draws=draws)
 
 
 def _attempt(
@@ -132,4 +137,10 @@ def _attempt(
             f"{lowest:.0%} of days. Raise the lowest level to include them."
         )
     p_value = (1 + (by_chance >= least).sum()) / (1 + len(by_chance))
-    return _Attempt(problem, weights, float(least / by_chance.mean()), float(p_value), tuple(notes))
+    ratio = float(least / by_chance.mean())
+    if p_value < POOR_FIT:
+        notes.append(
+            f"The model does not fit these data closely: its misfit is {ratio:.1f} times what "
+            "chance gives. The interval is widened to match, but treat it as a rough guide."
+        )
+    return _Attempt(problem, weights, ratio, float(p_value), tuple(notes))

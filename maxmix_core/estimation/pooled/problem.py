@@ -57,7 +57,9 @@ def build_problem(
     # A rough fit supplies smooth expected counts and slopes for the real weights.
     spread = np.sqrt(0.2 * marginal * np.sqrt(classes.size)[:, None] / counts.pair_days)
     whitener = np.eye(len(levels)) / spread[..., None]
-    design = Design(classes.basis(classes.nodes), classes.share, marginal, whitener)
+    design = Design(
+        classes.basis(classes.nodes), classes.share, marginal, classes.roughness(), whitener
+    )
     grid = np.linspace(0, 1, 5)
     misfit, weights = profile(design, whiten(design, joint), grid)
     rough = (grid[misfit.argmin()], weights[misfit.argmin()])

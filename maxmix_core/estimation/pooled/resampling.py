@@ -24,7 +24,7 @@ ANCHORS = np.arange(0, len(GRID), ANCHOR_STEP)
 CONFIDENCE = 0.95
 
 # Rivals to a true a, in grid steps: dense nearby, where a well-determined minimum falls.
-_OFFSETS = np.array([1, 2, 4, 6, 9, 13, 18, 24, 32, 42, 55, 75, 100])
+_OFFSETS = np.array([1, 2, 4, 7, 11, 16, 23, 32, 45, 65, 100])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,8 @@ class Draws:
 
 def misfit_under(design: Design, a: float, weights: Floats, noise: Floats) -> Floats:
     """The misfit at a, for each draw of data that truly follow these curves."""
-    return refit_with_noise(design, _curves(design, a, weights), a, weights, noise)[0]
+    starts = np.tile(weights, (len(noise), 1))
+    return refit_with_noise(design, _curves(design, a, weights), a, weights, noise, starts)
 
 
 def bias_correction(design: Design, weights: Floats, noise: Floats) -> Floats:
@@ -51,9 +52,11 @@ def bias_correction(design: Design, weights: Floats, noise: Floats) -> Floats:
     for anchor in ANCHORS:
         truth = _curves(design, GRID[anchor], weights[anchor])
         sides, absorbed = GRID[np.clip([anchor - 2, anchor + 2], 0, len(GRID) - 1)], []
+        refits = np.tile(weights[anchor], (len(noise), 1))
         for a in sides:
             clean, fitted = fit_curves(design, truth, a, weights[anchor])
-            absorbed.append(clean - refit_with_noise(design, truth, a, fitted, noise)[0].mean())
+            noisy = refit_with_noise(design, truth, a, fitted, noise, refits)
+            absorbed.append(clean - noisy.mean())
         slopes.append((absorbed[1] - absorbed[0]) / (sides[1] - sides[0]))
     return cumulative_trapezoid(np.interp(GRID, GRID[ANCHORS], slopes), GRID, initial=0)
 
@@ -63,18 +66,20 @@ def draws_under(
 ) -> Draws:
     """Estimate a again from each noisy copy of the curves fitted at GRID[true]."""
     truth = _curves(design, GRID[true], weights)
-    own, best_weights = refit_with_noise(design, truth, GRID[true], weights, noise)
-    own += correction[true]
-    best, best_a = own.copy(), np.full(len(noise), GRID[true])
+    own_weights = np.tile(weights, (len(noise), 1))
+    own = (
+        refit_with_noise(design, truth, GRID[true], weights, noise, own_weights) + correction[true]
+    )
+    best, best_a, best_weights = own.copy(), np.full(len(noise), GRID[true]), own_weights.copy()
     for direction in (1, -1):
-        current = weights
+        current, refits = weights, own_weights.copy()
         for rival in dict.fromkeys((true + direction * _OFFSETS).clip(0, len(GRID) - 1)):
             _, current = fit_curves(design, truth, GRID[rival], current)
-            misfits, refits = refit_with_noise(design, truth, GRID[rival], current, noise)
+            misfits = refit_with_noise(design, truth, GRID[rival], current, noise, refits)
             misfits += correction[rival]
             wins = misfits < best
             best[wins], best_a[wins], best_weights[wins] = misfits[wins], GRID[rival], refits[wins]
-            if (misfits - own).min() > 1:
+            if np.quantile(misfits - own, 0.01) > 1:
                 break
     return Draws(best_a, best_weights, own - best)
 
@@ -90,14 +95,17 @@ def critical_values(
     """For each a of GRID, how far above its minimum the criterion may lie if that a is true."""
     found: dict[int, float] = {}
     excess = criterion - criterion.min()
-    # Anchors nearest to plausible values come first; those far beyond any limit are skipped.
-    nearby = [excess[max(k - ANCHOR_STEP, 0) : k + ANCHOR_STEP + 1].min() for k in ANCHORS]
-    for rank, place in enumerate(np.argsort(nearby, kind="stable")):
-        if found and nearby[place] > 3 * max(found.values()) + 10:
+    around = [excess[max(k - ANCHOR_STEP + 1, 0) : k + ANCHOR_STEP] for k in ANCHORS]
+    least = np.array([part.min() for part in around])
+    # Only anchors where the verdict is in doubt are resampled, the most plausible first.
+    for rank, place in enumerate(np.argsort(least, kind="stable")):
+        if found and least[place] > 2 * max(found.values()) + 3:
             break
+        if found and around[place].max() < 1:
+            continue
         anchor = int(ANCHORS[place])
         draws = draws_under(design, anchor, weights[anchor], correction, noise)
-        found[anchor] = float(np.quantile(draws.excess, CONFIDENCE))
+        found[anchor] = max(float(np.quantile(draws.excess, CONFIDENCE)), 1.0)
         if progress:
             progress((rank + 1) / len(ANCHORS), "Resampling for the interval")
     anchors = sorted(found)

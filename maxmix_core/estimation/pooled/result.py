@@ -31,20 +31,25 @@ class PooledFit(MixingFit):
     misfit_ratio, misfit_p_value
         The misfit over what sampling noise would give, and the chance of one as large. A ratio
         above 1 has widened the interval.
-    critical
-        For each a, how far above the minimum the criterion may lie for that a to be plausible.
     """
 
     method = "pooled"
     network: Network
     lowest_level: float
+    seed: int
     misfit_ratio: float
     misfit_p_value: float
-    critical: Floats | None
     level_range: LevelRange
     problem: Problem
     weights: Floats
-    draws: Draws | None
+    correction: Floats
+    draws: Draws | None = None
+
+    @property
+    def digest(self) -> str:
+        """Whatever decides this fit, for use as a cache key."""
+        resamples = len(self.draws.a) if self.draws else 0
+        return f"{self.network.digest} {self.lowest_level} {self.seed} {resamples}"
 
     @property
     def distance_range(self) -> tuple[float, float]:
@@ -77,6 +82,10 @@ class PooledFit(MixingFit):
         """A 95% band (low, high) for `conditional_probability`, for a typical pair."""
         levels = np.asarray(q, dtype=float)[..., None]
         return self._band(distance, lambda *model: diagonal.conditional_probability(levels, *model))
+
+    def lasting_band(self, distance: ArrayLike) -> Band:
+        """A 95% band for χ = a(2 − θx), the chance that remains however rare the event."""
+        return self._band(distance, lambda a, x, y: a * (2 - x))
 
     def _band(self, distance: ArrayLike, value: Callable[[Floats, Floats, Floats], Floats]) -> Band:
         """The spread of the resampled fits, widened to hold the fit at every plausible a."""

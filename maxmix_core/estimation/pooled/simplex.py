@@ -6,7 +6,7 @@ from numba import njit
 from maxmix_core.data.arrays import Floats
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
 def minimise(gram: Floats, target: Floats, weights: Floats, work: Floats) -> None:
     """Minimise wᵀ·gram·w − 2·targetᵀ·w in place, from feasible `weights`, by active sets.
 
@@ -21,16 +21,17 @@ def minimise(gram: Floats, target: Floats, weights: Floats, work: Floats) -> Non
         # The largest weight of each set takes up the change in the others.
         lead_x, lead_y = 0, half
         for i in range(size):
-            total = target[i]
-            for j in range(size):
-                total -= gram[i, j] * weights[j]
-            pull[i] = total
+            pull[i] = target[i]
+        for i in range(size):
+            if weights[i] > 0.0:
+                for j in range(size):
+                    pull[j] -= gram[i, j] * weights[i]
             if i < half and weights[i] > weights[lead_x]:
                 lead_x = i
             elif i >= half and weights[i] > weights[lead_y]:
                 lead_y = i
         if entering == -2:
-            entering, strongest = -1, 1e-7
+            entering, strongest = -1, 1e-4
             for i in range(size):
                 gain = pull[i] - pull[lead_x if i < half else lead_y]
                 if weights[i] == 0.0 and gain > strongest:

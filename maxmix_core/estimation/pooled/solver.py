@@ -15,8 +15,6 @@ from maxmix_core.data.arrays import Floats
 from maxmix_core.estimation.pooled.simplex import minimise
 from maxmix_core.models.diagonal import joint_exceedance
 
-# Evens out weights that the data leave free; far too weak to matter where they do not.
-RIDGE = 0.1
 _TOLERANCE = 0.003
 
 _kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
@@ -28,6 +26,7 @@ class Design(NamedTuple):
     basis: Floats  # classes × nodes × Bⱼ, at distances that stand for the class's pairs
     share: Floats  # classes × nodes: each node's share of the class
     marginal: Floats  # classes × levels
+    roughness: Floats  # wᵀ·roughness·w is added to the misfit
     whitener: Floats  # classes × levels × levels: gives a class's errors about unit covariance
 
 
@@ -88,19 +87,22 @@ def _linearise(design: Design, target: Floats, a: float, weights: Floats) -> tup
             white[0] = target[c * levels + i] - white[0]
             for j in range(len(white)):
                 rows[j, c * levels + i] = white[j]
-    return _dot(rows[0], rows[0]) + RIDGE * _dot(weights, weights), rows
+    misfit = _dot(rows[0], rows[0])
+    for i in range(len(weights)):
+        misfit += weights[i] * _dot(design.roughness[i], weights)
+    return misfit, rows
 
 
 @_kernel
-def _normal_equations(rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _normal_equations(design: Design, rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
     size = len(weights)
+    products = rows @ rows.T
     gram, pull = np.empty((size, size)), np.empty(size)
     for i in range(size):
-        for j in range(i + 1):
-            gram[i, j] = gram[j, i] = _dot(rows[1 + i], rows[1 + j])
-    for i in range(size):
-        pull[i] = _dot(rows[1 + i], rows[0]) + _dot(gram[i], weights)
-        gram[i, i] += RIDGE
+        pull[i] = products[0, 1 + i]
+        for j in range(size):
+            pull[i] += products[1 + i, 1 + j] * weights[j]
+            gram[i, j] = products[1 + i, 1 + j] + design.roughness[i, j]
     return gram, pull
 
 
@@ -112,7 +114,7 @@ def fit_curves(design: Design, target: Floats, a: float, start: Floats) -> tuple
     misfit, rows = _linearise(design, target, a, weights)
     damping = 1.0
     for _ in range(40):
-        gram, pull = _normal_equations(rows, weights)
+        gram, pull = _normal_equations(design, rows, weights)
         for i in range(size):
             gram[i, i] += damping
             pull[i] += damping * weights[i]
@@ -134,32 +136,34 @@ def fit_curves(design: Design, target: Floats, a: float, start: Floats) -> tuple
 
 @_kernel
 def refit_with_noise(
-    design: Design, target: Floats, a: float, weights: Floats, noise: Floats
-) -> tuple[Floats, Floats]:
-    """The misfit and weights for `target` plus each row of whitened `noise`.
+    design: Design, target: Floats, a: float, weights: Floats, noise: Floats, refits: Floats
+) -> Floats:
+    """The misfit for `target` plus each row of whitened `noise`.
 
-    `weights` is the fit without noise; the model is taken as linear around it.
+    `weights` is the fit without noise; the model is taken as linear around it. `refits` holds a
+    start for each row, and is overwritten with its best weights.
     """
     size = len(weights)
     misfit, rows = _linearise(design, target, a, weights)
-    gram, pull = _normal_equations(rows, weights)
+    gram, pull = _normal_equations(design, rows, weights)
     base = misfit + 2.0 * _dot(pull, weights)
     for i in range(size):
         base -= weights[i] * _dot(gram[i], weights)
-    misfits, refits = np.empty(len(noise)), np.empty((len(noise), size))
+    pushes = noise @ rows.T
+    misfits = np.empty(len(noise))
     noisy_pull, work = np.empty(size), np.empty((size + 2, size))
     for draw in range(len(noise)):
         refit = refits[draw]
-        value = base + _dot(noise[draw], noise[draw]) + 2.0 * _dot(noise[draw], rows[0])
+        value = base + _dot(noise[draw], noise[draw]) + 2.0 * pushes[draw, 0]
         for i in range(size):
-            push = _dot(noise[draw], rows[1 + i])
-            noisy_pull[i], refit[i] = pull[i] + push, weights[i]
-            value += 2.0 * push * weights[i]
+            noisy_pull[i] = pull[i] + pushes[draw, 1 + i]
+            value += 2.0 * pushes[draw, 1 + i] * weights[i]
         minimise(gram, noisy_pull, refit, work)
         for i in range(size):
-            value += refit[i] * (_dot(gram[i], refit) - 2.0 * noisy_pull[i])
+            if refit[i] > 0.0:
+                value += refit[i] * (_dot(gram[i], refit) - 2.0 * noisy_pull[i])
         misfits[draw] = value
-    return misfits, refits
+    return misfits
 
 
 def profile(design: Design, target: Floats, grid: Floats) -> tuple[Floats, Floats]:

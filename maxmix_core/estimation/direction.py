@@ -1,0 +1,176 @@
+"""Whether joint extremes depend on direction: sector curves, their bands, and a test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.geometry import SECTOR_NAMES, Pairs
+from maxmix_core.data.margins import uniform_margins
+from maxmix_core.data.network import Network
+from maxmix_core.data.threads import Progress
+from maxmix_core.data.times import block_labels
+from maxmix_core.estimation.chi import DEFAULT_THRESHOLD, ChiEstimate, estimate_chi
+from maxmix_core.estimation.loess import loess_weights
+from maxmix_core.estimation.pooling import block_sums, level_codes, pool_counts, resampled_noise
+
+_RESAMPLES = 999
+_BINS = 24
+_FEWEST_PAIRS = 5
+_SIGNIFICANT = 0.05
+_NEGLIGIBLE_GAP = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Directions:
+    """χ and χ̄ by sector.
+
+    Attributes
+    ----------
+    curves
+        Loess curves of each sector with 95% sampling bands.
+    departures
+        For each sector, the mean of χ less that of all pairs at the same distance; NaN for a
+        sector with too few pairs.
+    p_value
+        The chance of departures as large if direction played no part; NaN if it cannot be tested.
+    """
+
+    pairs: ChiEstimate
+    curves: pd.DataFrame
+    departures: Floats
+    p_value: float
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.pairs.notes
+
+    @property
+    def gap(self) -> float:
+        """In χ, between the strongest and the weakest sector."""
+        return float(np.fmax.reduce(self.departures) - np.fmin.reduce(self.departures))
+
+    @property
+    def strongest(self) -> str:
+        return SECTOR_NAMES[np.nanargmax(self.departures)]
+
+    @property
+    def weakest(self) -> str:
+        return SECTOR_NAMES[np.nanargmin(self.departures)]
+
+    @property
+    def detectable(self) -> bool:
+        return self.p_value < _SIGNIFICANT
+
+    @property
+    def matters(self) -> bool:
+        """Whether the difference is both beyond chance and large enough to change a prediction."""
+        return self.detectable and self.gap >= _NEGLIGIBLE_GAP
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.curves
+
+
+def compare_directions(
+    network: Network,
+    threshold: float = DEFAULT_THRESHOLD,
+    *,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Directions:
+    """Smooth χ and χ̄ in four sectors, and test their difference by resampling blocks of days."""
+    estimate = estimate_chi(network, threshold, progress=progress)
+    known = ~np.isnan(estimate.chi)
+    pairs = estimate.network.pairs[known]
+    rank = np.argsort(np.argsort(pairs.distance, kind="stable"))
+    bins = max(min(_BINS, len(pairs) // 10), 1)
+    distance_bin = (bins * np.sqrt(rank / len(pairs))).astype(np.int64)
+    _, group = np.unique(4 * distance_bin + pairs.sector, return_inverse=True)
+    chi_noise, chi_bar_noise = _group_noise(
+        estimate.network, threshold, pairs, group, seed, progress
+    )
+
+    measures = {
+        "chi": (estimate.chi[known], chi_noise),
+        "chi_bar": (estimate.chi_bar[known], chi_bar_noise),
+    }
+    curves = [
+        _curve(pairs.distance[chosen], values[chosen], group[chosen], noise).assign(
+            measure=measure, sector=name
+        )
+        for measure, (values, noise) in measures.items()
+        for sector, name in enumerate(SECTOR_NAMES)
+        if (chosen := (pairs.sector == sector) & ~np.isnan(values)).sum() >= _FEWEST_PAIRS
+    ]
+    columns = ["measure", "sector", "distance", "value", "low", "high"]
+    table = (
+        pd.concat(curves, ignore_index=True)[columns] if curves else pd.DataFrame(columns=columns)
+    )
+
+    contrasts = _contrasts(pairs, distance_bin)
+    departures = contrasts @ estimate.chi[known]
+    tested = ~np.isnan(departures)
+    if tested.sum() < 2:
+        return Directions(estimate, table, departures, np.nan)
+    by_chance = chi_noise @ _by_group(contrasts[tested], group, chi_noise.shape[1]).T
+    spread = by_chance.std(axis=0) + 1e-12
+    observed = np.abs(departures[tested] / spread).max()
+    as_large = (np.abs(by_chance / spread).max(axis=1) >= observed).sum()
+    return Directions(estimate, table, departures, float((1 + as_large) / (1 + _RESAMPLES)))
+
+
+def _group_noise(
+    network: Network,
+    threshold: float,
+    pairs: Pairs,
+    group: Ints,
+    seed: int,
+    progress: Progress | None,
+) -> tuple[Floats, Floats]:
+    """Draws of the error in each group's mean χ, and in its mean χ̄."""
+    # The second, lower level only serves to measure how joint exceedances grow with single ones.
+    levels = np.array([max(2 * threshold - 1, threshold / 2), threshold])
+    codes = level_codes(uniform_margins(network.values), levels)
+    counts = pool_counts(codes, 2, pairs, group, progress)
+    joint, marginal = counts.joint.clip(min=0.5 / counts.pair_days), counts.marginal.clip(min=1e-9)
+    power = np.log(joint[:, :1] / joint) / np.maximum(np.log(marginal[:, :1] / marginal), 1e-9)
+    daily = counts.contributions(slope=power.clip(1, 2) * joint / marginal)[..., 1]
+    noise = resampled_noise(block_sums(daily, block_labels(network.series.index)), _RESAMPLES, seed)
+    both_above = joint[:, 1]
+    both_below = (1 - 2 * marginal[:, 1] + both_above).clip(min=1e-9)
+    return (
+        noise / (-np.log(threshold) * both_below),
+        noise * -2 * np.log1p(-threshold) / (both_above * np.log(both_above) ** 2),
+    )
+
+
+def _by_group(weights: Floats, group: Ints, groups: int) -> Floats:
+    return np.array([np.bincount(group, row, groups) for row in weights])
+
+
+def _curve(distance: Floats, values: Floats, group: Ints, noise: Floats) -> pd.DataFrame:
+    at = np.linspace(np.sqrt(distance.min()), np.sqrt(distance.max()), 40) ** 2
+    weights = loess_weights(distance, at)
+    curve = weights @ values
+    reach = np.quantile(np.abs(noise @ _by_group(weights, group, noise.shape[1]).T), 0.95, axis=0)
+    bounded = np.minimum([curve, curve - reach, curve + reach], 1)
+    return pd.DataFrame(
+        {"distance": at, **dict(zip(("value", "low", "high"), bounded, strict=True))}
+    )
+
+
+def _contrasts(pairs: Pairs, distance_bin: Ints) -> Floats:
+    """Weights on the pairs that give each sector's mean departure from the trend with distance.
+
+    Only the nearer half counts: far pairs are nearly independent in every direction.
+    """
+    near = pairs.distance <= np.median(pairs.distance)
+    contrasts = np.array([near & (pairs.sector == sector) for sector in range(4)], dtype=float)
+    size = contrasts.sum(axis=1, keepdims=True)
+    for number in np.unique(distance_bin[near]):
+        inside = near & (distance_bin == number)
+        trend = np.vander(np.sqrt(pairs.distance[inside] / pairs.distance[inside].max()), 2)
+        contrasts[:, inside] -= (trend @ np.linalg.lstsq(trend, contrasts[:, inside].T)[0]).T
+    testable = (size >= _FEWEST_PAIRS) & (np.abs(contrasts).max(axis=1, keepdims=True) > 1e-6)
+    return contrasts / np.where(testable, size, np.nan)

@@ -1,0 +1,1 @@
+"""Simulation studies: how well each method recovers a known a."""

@@ -1,0 +1,180 @@
+"""Maps of the gauges, in true proportions."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.geometry import separation
+from maxmix_core.data.network import Network
+from maxmix_core.figures import theme
+from maxmix_core.figures.basemap import outlines
+from maxmix_core.prediction.cross_validation import CrossValidation
+from maxmix_core.prediction.scenario import WhatIf
+
+_FIELD_CELLS = 70
+
+
+def station_map(network: Network) -> go.Figure:
+    """Every gauge, coloured by the share of the record it reports."""
+    complete = 100 * network.series.notna().mean().to_numpy()
+    marker = _scaled(complete, "Complete<br>(%)", min(complete.min(), 90), 100)
+    return _on_map(network, [_gauges(network, marker, [f"{c:.0f}% complete" for c in complete])])
+
+
+def held_out_map(network: Network, neighbours: Mapping[str, str | None]) -> go.Figure:
+    """Held-out gauges, each joined to its neighbour."""
+    held = np.isin(network.ids, list(neighbours))
+    places = _places(network)
+    joins = [
+        row
+        for gauge, neighbour in neighbours.items()
+        if neighbour
+        for row in (*places[network.positions([gauge, neighbour])], (np.nan, np.nan))
+    ]
+    x, y = np.reshape(joins, (-1, 2)).T
+    traces = [
+        theme.line(x, y, "To its neighbour", theme.CHOSEN, hovertemplate=None, hoverinfo="skip")
+    ]
+    traces.append(_gauges(network, {"color": theme.OBSERVED}, name="Fitted", shown=~held))
+    marker = {"color": theme.CHOSEN, "size": 15, "symbol": "star"}
+    traces.append(_gauges(network, marker, name="Held out", shown=held))
+    return _on_map(network, traces, dragmode="lasso", showlegend=True)
+
+
+def error_map(result: CrossValidation, method: str) -> go.Figure:
+    """Each gauge's cross-validated error, on one scale for all methods."""
+    table = result.to_frame()
+    errors = 100 * table[f"mae_{method}"].to_numpy()
+    highest = 100 * table.filter(like="mae_").max(axis=None)
+    details = [f"error {error:.1f} points" for error in errors]
+    marker = _scaled(errors, "Error<br>(points)", 0, highest)
+    title = {"text": theme.METHOD_LABELS[method], "font_size": 14, "x": 0.0, "xref": "paper"}
+    return _on_map(result.network, [_gauges(result.network, marker, details)], 400, title=title)
+
+
+def what_if_map(scenario: WhatIf) -> go.Figure:
+    """The chance of exceeding too, everywhere around the chosen gauge."""
+    network = scenario.network
+    places = _places(network)
+    centre = places[network.positions(scenario.gauge)[0]]
+    x, y = np.linspace(*_view(places, 0.15), _FIELD_CELLS).T
+    distance, _ = separation(centre, np.stack(np.meshgrid(x, y), axis=-1), network.geographic)
+    field = go.Heatmap(
+        x=x,
+        y=y,
+        z=(100 * scenario.chance(distance, scenario.q)).astype(np.float32),
+        zmin=0,
+        zmax=100,
+        zsmooth="best",
+        colorscale=[
+            [0, theme.faded(theme.CHOSEN, 0)],
+            [0.3, theme.faded(theme.CHOSEN, 0.5)],
+            [1, theme.CHOSEN],
+        ],
+        colorbar={"title": "Chance<br>(%)", "thickness": 12},
+        hoverinfo="none",
+    )
+    chances = scenario.at_gauges().set_index("id").probability.reindex(network.ids)
+    details = ["chosen gauge" if np.isnan(p) else f"{p:.1%}" for p in chances]
+    role = np.array(
+        [(name == scenario.gauge) + 2 * (name == scenario.other) for name in network.ids]
+    )
+    traces = [
+        field,
+        _gauges(network, {"color": theme.OBSERVED, "size": 8}, details, shown=role == 0),
+        _gauges(
+            network,
+            {"color": theme.CHOSEN, "size": 17, "symbol": "star"},
+            details,
+            "Gauge",
+            role == 1,
+        ),
+        _gauges(
+            network,
+            {"color": theme.OBSERVED, "size": 12, "symbol": "square"},
+            details,
+            "Second gauge",
+            role == 2,
+        ),
+    ]
+    traces[1].name = "Others"
+    return _on_map(network, traces, 440, showlegend=True)
+
+
+def _places(network: Network) -> Floats:
+    """Coordinates for drawing: longitudes run on past 180° instead of splitting the network."""
+    places = network.coordinates.copy()
+    if network.geographic:
+        middle = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0])))))
+        places[:, 0] = middle + (places[:, 0] - middle + 180) % 360 - 180
+    return places
+
+
+def _view(places: Floats, margin: float) -> tuple[Floats, Floats]:
+    low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
+    pad = margin * ((high - low).max() or 1.0)
+    return low - pad, high + pad
+
+
+def _scaled(values: Floats, title: str, low: float, high: float) -> dict[str, Any]:
+    scale = {"colorscale": theme.SCALE, "cmin": low, "cmax": high}
+    return {"color": values, "colorbar": {"title": title, "thickness": 12}, **scale}
+
+
+def _gauges(
+    network: Network,
+    marker: dict[str, Any],
+    details: Sequence[str] | None = None,
+    name: str = "Gauges",
+    shown: Any = slice(None),
+) -> go.Scatter:
+    """Points that carry their station id as `customdata`, for selections."""
+    labels = [theme.plain(label) for label in theme.station_labels(network)]
+    if details:
+        labels = [f"{label}<br>{detail}" for label, detail in zip(labels, details, strict=True)]
+    x, y = _places(network)[shown].T
+    return go.Scatter(
+        x=x,
+        y=y,
+        name=name,
+        mode="markers",
+        marker={
+            "size": 10 if len(labels) < 120 else 8,
+            "line": {"width": 0.8, "color": "#555"},
+            **marker,
+        },
+        unselected={"marker": {"opacity": 1}},
+        customdata=np.array(network.ids, dtype=object)[shown].tolist(),
+        text=np.array(labels, dtype=object)[shown].tolist(),
+        hovertemplate="%{text}<extra></extra>",
+    )
+
+
+def _on_map(network: Network, traces: list[Any], height: int = 480, **layout: Any) -> go.Figure:
+    places = _places(network)
+    (west, south), (east, north) = _view(places, 0.08)
+    x_axis: dict[str, Any] = {"title": "x (map units)", "range": [west, east], "showgrid": False}
+    y_axis = {
+        "title": "y (map units)",
+        "range": [south, north],
+        "showgrid": False,
+        "scaleanchor": "x",
+    }
+    if network.geographic:
+        x_axis["title"], y_axis["title"] = "Longitude (°E)", "Latitude (°N)"
+        y_axis["scaleratio"] = 1 / max(np.cos(np.radians((south + north) / 2)), 0.1)
+        low, high = _view(places, 1.6)  # a wide plot shows more than the gauges' own box
+        land, borders = outlines((low[0], low[1], high[0], high[1]))
+        quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
+        edge = {"color": theme.faded(theme.OBSERVED, 0.8), "width": 1}
+        fill = {"fill": "toself", "fillcolor": theme.faded(theme.OBSERVED, 0.1)}
+        traces = [
+            go.Scatter(x=land[:, 0], y=land[:, 1], name="Land", line=edge, **fill, **quiet),
+            go.Scatter(x=borders[:, 0], y=borders[:, 1], line=edge | {"dash": "dot"}, **quiet),
+            *traces,
+        ]
+    layout = {"showlegend": False, "xaxis": x_axis, "yaxis": y_axis, **layout}
+    return theme.styled(go.Figure(traces), height, network.simulated, **layout)

@@ -1,0 +1,72 @@
+"""The chance that an extreme reaches a second place, against rarity and against distance."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from maxmix_core.figures import theme
+from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.prediction.scenario import WhatIf, period_unit
+
+_CHANCE_AXIS = {"title": "Chance that it exceeds too", "range": [0, 1.02], "tickformat": ".0%"}
+_HOVER: dict[str, Any] = {"hovertemplate": "%{x:,.3~r}: %{y:.1%}"}
+
+
+def rarity_figure(scenario: WhatIf) -> go.Figure:
+    table, seen = scenario.to_frame(), scenario.observed()
+    period = table.return_period
+    figure = _compared(scenario, table, period, scenario.return_period, scenario.distance, table.q)
+    if len(seen):
+        within = (seen.low, seen.high)
+        figure.add_trace(
+            theme.points(
+                seen.return_period,
+                seen.probability,
+                "Observed",
+                theme.OBSERVED,
+                within=within,
+                **_HOVER,
+            )
+        )
+    if scenario.record_length < period.iloc[-1]:
+        theme.shade(
+            figure, scenario.record_length, period.iloc[-1], "Beyond the record", theme.OBSERVED
+        )
+    title = f"Return period ({period_unit(scenario.network)}s)"
+    x_axis = {"title": title, "type": "log", "dtick": 1, "tickformat": ",~r"}
+    return theme.styled(figure, 440, scenario.network.simulated, xaxis=x_axis, yaxis=_CHANCE_AXIS)
+
+
+def distance_figure(scenario: WhatIf) -> go.Figure:
+    table = scenario.by_distance()
+    figure = _compared(
+        scenario, table, table.distance, scenario.distance, table.distance, scenario.q
+    )
+    theme.shade(figure, 0, scenario.fit.distance_range[0], "Closer than any pair", theme.OBSERVED)
+    title = theme.distance_title(scenario.network)
+    return theme.styled(
+        figure, 440, scenario.network.simulated, xaxis_title=title, yaxis=_CHANCE_AXIS
+    )
+
+
+def _compared(
+    scenario: WhatIf, table: pd.DataFrame, x: pd.Series, event: float, distance: Any, q: Any
+) -> go.Figure:
+    traces = [
+        theme.line(x, table.a_0, "a = 0", theme.OBSERVED, "dot", width=1.8, **_HOVER),
+        theme.line(x, table.a_1, "a = 1", theme.OBSERVED, "dash", width=1.8, **_HOVER),
+        theme.line(
+            x, table.fitted, f"Fitted a = {scenario.fit.a:.2f}", theme.POOLED, width=4, **_HOVER
+        ),
+    ]
+    if "low" in table:
+        traces.append(theme.band(x, table.low, table.high, "95% band", theme.POOLED))
+    if truth := scenario.network.truth:
+        true_chance = MaxMixture.from_dict(truth).conditional_probability(distance, q)
+        traces.append(theme.line(x, true_chance, "Truth", theme.TRUTH, "dash", width=1.8, **_HOVER))
+    name = f"Your a = {scenario.a:.2f}"
+    traces.append(theme.line(x, table.chosen, name, theme.CHOSEN, width=2, **_HOVER))
+    this_event = {"marker": {"size": 14, "symbol": "star"}, "showlegend": False, **_HOVER}
+    traces.append(theme.points([event], [scenario.probability], name, theme.CHOSEN, **this_event))
+    return go.Figure(traces)

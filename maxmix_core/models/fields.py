@@ -1,0 +1,40 @@
+"""One draw of X and Y to look at: a field of each, and many replicates at two sites."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.models.families import Family
+from maxmix_core.models.simulation import simulate_components
+
+_CELLS = 50
+_REPLICATES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """Values of X and Y on unit Fréchet margins; mix them at any a."""
+
+    x: Floats
+    y: Floats
+
+
+def draw_fields(x: Family, y: Family, extent: float, seed: int) -> Draw:
+    """Exact fields on a 50 × 50 grid over a square; rows run along y."""
+    side = np.linspace(0, extent, _CELLS)
+    sites = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    fields = simulate_components(x, y, sites, 1, seed)
+    return Draw(*(np.reshape(field, (_CELLS, _CELLS)) for field in fields if field is not None))
+
+
+def draw_two_sites(x: Family, y: Family, distance: float, seed: int) -> Draw:
+    drawn = simulate_components(x, y, [(0, 0), (distance, 0)], _REPLICATES, seed)
+    return Draw(*(values for values in drawn if values is not None))
+
+
+def telling_distance(x: Family, y: Family, extent: float) -> float:
+    """The distance at which moving a changes joint extremes most."""
+    distance = extent * np.geomspace(0.002, 1, 80)
+    contrast = 2 - x.theta(distance) - 0.01 ** (y.theta(distance) - 1)
+    return float(f"{distance[contrast.argmax()]:.2g}")

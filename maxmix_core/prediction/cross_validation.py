@@ -1,0 +1,90 @@
+"""Hold out every gauge once, a fifth of them at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.network import Network
+from maxmix_core.data.screening import FEWEST_STATIONS, usable
+from maxmix_core.data.threads import Progress
+from maxmix_core.data.wording import counted
+from maxmix_core.prediction.observed import validation_levels
+from maxmix_core.prediction.validation import score_method, set_aside
+
+METHODS = ("pooled", "dc", "baseline")
+
+
+@dataclass(frozen=True, eq=False)
+class CrossValidation:
+    """`predictions` has a row for each method, gauge and level."""
+
+    network: Network
+    predictions: pd.DataFrame
+    notes: tuple[str, ...]
+
+    @property
+    def mae(self) -> dict[str, float]:
+        """The mean absolute error of each method."""
+        return error_summary(self.predictions).set_index("method")["mae"].to_dict()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a gauge: its neighbour, and each method's mean absolute and mean error."""
+        rows = self.predictions
+        table = self.network.stations.join(rows.groupby("id")[["neighbour", "distance"]].first())
+        for method, part in rows.groupby("method", sort=False):
+            table[f"mae_{method}"] = part.error.abs().groupby(part.id).mean()
+            table[f"bias_{method}"] = part.error.groupby(part.id).mean()
+        return table.rename_axis("id").reset_index()
+
+
+def error_summary(predictions: pd.DataFrame) -> pd.DataFrame:
+    """For each method: mean absolute error, mean error, and the share inside the sampling range."""
+    rows = predictions.dropna(subset="error")
+    scores = pd.DataFrame(
+        {
+            "mae": rows.error.abs(),
+            "bias": rows.error,
+            "within_band": rows.predicted.between(rows.low, rows.high),
+        }
+    )
+    return scores.groupby(rows.method, sort=False).mean().reset_index()
+
+
+def cross_validate(
+    network: Network,
+    methods: Sequence[str] = METHODS,
+    *,
+    folds: int = 5,
+    seed: int = 0,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    progress: Progress | None = None,
+) -> CrossValidation:
+    """Validate at every gauge. `options` maps a method to its keywords for `fit_mixing`."""
+    network = usable(network)
+    if len(network.ids) <= FEWEST_STATIONS or folds < 2:
+        raise InputError(
+            f"Cross-validation needs 2 or more folds and {FEWEST_STATIONS + 1} or more gauges, "
+            f"not {folds} and {len(network.ids)}."
+        )
+    shuffled = np.random.default_rng(seed).permutation(network.ids)
+    parts = np.array_split(shuffled, min(folds, len(shuffled)))
+    levels = validation_levels(network)
+    tables = []
+    for fold, ids in enumerate(parts):
+        held = set_aside(network, ids, levels)
+        for done, method in enumerate(methods, start=fold * len(methods)):
+            if progress:
+                progress(done / (len(parts) * len(methods)), f"Fold {fold + 1} of {len(parts)}")
+            tables.append(score_method(held, method, **(options or {}).get(method, {})).to_frame())
+    predictions = pd.concat(tables, ignore_index=True)
+    notes = network.notes
+    if short := predictions.id[predictions.empirical.isna()].nunique():
+        notes += (
+            f"At {counted(short, 'gauge')} some levels are among the dry days or beyond the "
+            "record, and do not count in the cross-validation.",
+        )
+    return CrossValidation(network, predictions, notes)

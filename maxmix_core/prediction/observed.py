@@ -1,0 +1,60 @@
+"""How often one gauge exceeded a level when another did, with its sampling range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.geometry import Pairs, separation
+from maxmix_core.data.margins import dry_share, uniform_margins
+from maxmix_core.data.network import Network
+from maxmix_core.data.times import block_labels
+from maxmix_core.estimation.exceedances import count_exceedances
+from maxmix_core.estimation.pooled.levels import persistence
+
+_LEVEL_COUNT = 8
+_FEWEST_EXCEEDANCES = 5
+_Z = 1.96
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Arrays are pairs × levels; NaN where the pair's common record does not reach the level."""
+
+    distance: Floats
+    levels: Floats
+    exceedances: Floats
+    probability: Floats
+    low: Floats
+    high: Floats
+
+
+def validation_levels(network: Network) -> Floats:
+    """Eight levels from 0.9 to 0.995, lower for a short record and higher for a very dry one."""
+    rarest = min(max(_FEWEST_EXCEEDANCES / np.median(network.series.count()), 0.005), 0.25)
+    wet = 1 - np.median(dry_share(network.values))
+    commonest = min(20 * rarest, 0.5, 0.95 * wet)
+    return np.unique(
+        (1 - np.geomspace(commonest, min(rarest, commonest / 2), _LEVEL_COUNT)).round(4)
+    )
+
+
+def observe(network: Network, given: Ints, target: Ints, levels: Floats) -> Observed:
+    """The share of each `given` gauge's exceedances on which its `target` also exceeded.
+
+    The range is Wilson's 95% interval, counting the days of one storm once.
+    """
+    involved, local = np.unique([given, target], return_inverse=True)
+    part = network.select(stations=[network.ids[column] for column in involved])
+    first, second = local.reshape(2, -1)
+    apart = separation(part.coordinates[first], part.coordinates[second], part.geographic)
+    counts = count_exceedances(part, levels, Pairs(first, second, *apart))
+    exceedances = np.where((counts.first > 0) & (counts.second > 0), counts.first, np.nan)
+    share = counts.both / exceedances
+    storms = exceedances / persistence(
+        uniform_margins(part.values), block_labels(part.series.index)
+    )
+    centre = (share + _Z**2 / (2 * storms)) / (1 + _Z**2 / storms)
+    reach = _Z * np.sqrt(share * (1 - share) * storms + _Z**2 / 4) / (storms + _Z**2)
+    low, high = (centre - reach).clip(0, 1), (centre + reach).clip(0, 1)
+    return Observed(apart[0], counts.levels, exceedances, share, low, high)

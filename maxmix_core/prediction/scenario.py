@@ -1,0 +1,246 @@
+"""What a choice of a does to the chance that an extreme at one gauge reaches another place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.geometry import separation
+from maxmix_core.data.margins import dry_share
+from maxmix_core.data.network import Network
+from maxmix_core.data.wording import rounded
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.models import diagonal
+from maxmix_core.models.mixture import check_mixing
+from maxmix_core.prediction.amounts import fit_amounts
+from maxmix_core.prediction.observed import observe
+
+LONGEST_PERIOD = 1000.0
+"""Years to which the curve against rarity runs."""
+
+_RAREST = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf:
+    """One event under one choice of a.
+
+    Attributes
+    ----------
+    q, return_period, amount
+        The event at `gauge`, three ways. Return periods are in years, or in replicates for
+        undated data. `amount` is NaN where the record cannot support one.
+    probability
+        The chance that the second place exceeds its own level of the same rarity.
+    rejected
+        Whether `a` lies outside the fit's 95% interval.
+    """
+
+    fit: PooledFit
+    gauge: str
+    other: str | None
+    distance: float
+    a: float
+    refit: bool
+    q: float
+    amount: float
+
+    @property
+    def network(self) -> Network:
+        return self.fit.network
+
+    @property
+    def return_period(self) -> float:
+        return 1 / ((1 - self.q) * _rows_per_period(self.network))
+
+    @property
+    def record_length(self) -> float:
+        """Of the gauge, in the unit of return periods."""
+        return int(self.network.series[self.gauge].count()) / _rows_per_period(self.network)
+
+    @property
+    def probability(self) -> float:
+        return float(self.chance(self.distance, self.q))
+
+    @property
+    def joint_return_period(self) -> float:
+        """Of both places exceeding their levels together."""
+        return self.return_period / self.probability
+
+    @property
+    def rejected(self) -> bool:
+        low, high = self.fit.interval or (0, 1)
+        return not low - 1e-9 <= self.a <= high + 1e-9
+
+    @property
+    def expected_hits(self) -> float:
+        """How many of the other gauges are expected to exceed their own level too."""
+        return float(self.at_gauges().probability.sum())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        fit, notes = self.fit, [*self.fit.notes, *self.fit.distance_notes(self.distance)]
+        if self.rejected and fit.interval:
+            notes.append(
+                f"The data reject a = {self.a:.2f}: the 95% interval runs from "
+                f"{fit.interval[0]:.2f} to {fit.interval[1]:.2f}."
+            )
+        if self.return_period > self.record_length:
+            notes.append(
+                f"This event is rarer than the gauge's {rounded(self.record_length, 2)}-"
+                f"{period_unit(self.network)} record, so its chance and amount are extrapolated."
+            )
+        if self.q < fit.lowest_level:
+            notes.append(
+                f"The model was fitted from level {fit.lowest_level:g} up, above this event."
+            )
+        if not self.refit and fit.a in (0, 1):
+            unknown, known = ("θx", "θy") if fit.a == 0 else ("θy", "θx")
+            notes.append(
+                f"At the fitted a = {fit.a:g} there is no {unknown}, so it is set to {known}."
+            )
+        return tuple(notes)
+
+    def chance(self, distance: ArrayLike, q: ArrayLike, a: float | None = None) -> Floats:
+        """The conditional probability under this scenario's a, or under another."""
+        a = self.a if a is None else a
+        if self.refit:
+            return self.fit.conditional_probability(distance, q, a)
+        theta_x, theta_y = self.fit.theta(distance)
+        held = theta_y if self.fit.a == 0 else theta_x, theta_x if self.fit.a == 1 else theta_y
+        return diagonal.conditional_probability(q, a, *held)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The chance against rarity, out to 1000 years: chosen a, fitted a, its band, 0 and 1."""
+        per_period = _rows_per_period(self.network)
+        commonest = min(
+            1 / ((1 - max(self.fit.lowest_level, 0.5)) * per_period), self.return_period
+        )
+        longest = LONGEST_PERIOD if self.network.rows_per_year else 100 * self.record_length
+        period = np.geomspace(commonest, max(longest, self.return_period), 60)
+        q = 1 - 1 / (period * per_period)
+        return pd.DataFrame({"return_period": period, "q": q, **self._compared(self.distance, q)})
+
+    def by_distance(self) -> pd.DataFrame:
+        """The same columns against distance, for this event."""
+        distance = np.linspace(0, np.sqrt(max(self.fit.distance_range[1], self.distance)), 60) ** 2
+        return pd.DataFrame({"distance": distance, **self._compared(distance, self.q)})
+
+    def at_gauges(self) -> pd.DataFrame:
+        """The chance at each of the other gauges."""
+        network = self.network
+        distance = _distances_from(network, self.gauge)
+        table = network.stations.assign(
+            distance=distance, probability=self.chance(distance, self.q)
+        )
+        return table.drop(self.gauge).rename_axis("id").reset_index()
+
+    def observed(self) -> pd.DataFrame:
+        """What the two gauges recorded, with 95% sampling ranges; empty without a second gauge."""
+        columns = ["return_period", "q", "probability", "low", "high"]
+        if self.other is None:
+            return pd.DataFrame(columns=columns)
+        network, gauge = self.network, self.gauge
+        commonest = 1 - max(self.fit.lowest_level, 0.5)
+        levels = 1 - np.geomspace(
+            commonest, min(3 / network.series[gauge].count(), commonest / 2), 9
+        )
+        given, target = (np.array([column]) for column in network.positions([gauge, self.other]))
+        seen = observe(network, given, target, levels)
+        period = 1 / ((1 - levels) * _rows_per_period(network))
+        parts = (period, levels, seen.probability[0], seen.low[0], seen.high[0])
+        return pd.DataFrame(dict(zip(columns, parts, strict=True))).dropna()
+
+    def _compared(self, distance: ArrayLike, q: ArrayLike) -> dict[str, Floats]:
+        choices = {"chosen": self.a, "fitted": self.fit.a, "a_0": 0.0, "a_1": 1.0}
+        columns = {name: self.chance(distance, q, a) for name, a in choices.items()}
+        if self.fit.interval:
+            columns["low"], columns["high"] = self.fit.probability_band(distance, q)
+        return columns
+
+
+def period_unit(network: Network) -> str:
+    return "year" if network.rows_per_year else "replicate"
+
+
+def what_if(
+    fit: PooledFit,
+    gauge: str,
+    other: str | None = None,
+    *,
+    distance: float | None = None,
+    return_period: float | None = None,
+    q: float | None = None,
+    amount: float | None = None,
+    a: float | None = None,
+    refit: bool = True,
+) -> WhatIf:
+    """When `gauge` has an extreme, how likely is a second place to have its own?
+
+    Parameters
+    ----------
+    other, distance
+        The second place: a gauge, or any distance. By default the nearest gauge.
+    return_period, q, amount
+        The event at `gauge`; give one. By default a return period of 10 years, which counts the
+        days of the network's season.
+    a
+        By default the fitted value.
+    refit
+        Refit θx and θy at `a`, so that it matches the record as well as it can. If False they
+        stay as fitted, which shows the effect of a alone.
+    """
+    if not isinstance(fit, PooledFit):
+        raise InputError("A what-if needs the pooled fit: use fit_mixing(network).")
+    network = fit.network
+    distances = _distances_from(network, gauge)
+    if other is not None and distance is not None:
+        raise InputError("Give a second gauge or a distance, not both.")
+    if distance is None:
+        other = nearest_gauge(network, gauge) if other is None else other
+        distance = distances[network.positions(other)[0]]
+    if not 0 < distance < np.inf:
+        raise InputError("Choose a second gauge other than the first, or a distance above 0.")
+    amounts = fit_amounts(network, gauge)
+    if sum(size is not None for size in (return_period, q, amount)) > 1:
+        raise InputError("Give the event one way only: a return period, a quantile or an amount.")
+    if amount is not None and not 1 - (q := amounts.level(amount)) > _RAREST:
+        raise InputError(
+            f"The amount {amount:g} is too far beyond the record of {gauge}, whose largest is "
+            f"{amounts.values[-1]:g}. Choose a smaller one."
+        )
+    level = _event_level(network, gauge, return_period, q)
+    size = amounts.amount(level) if amount is None else amount
+    chosen = fit.a if a is None else check_mixing(a)
+    return WhatIf(fit, gauge, other, float(distance), chosen, refit, level, size)
+
+
+def nearest_gauge(network: Network, gauge: str) -> str:
+    return network.ids[np.argsort(_distances_from(network, gauge))[1]]
+
+
+def _event_level(
+    network: Network, gauge: str, return_period: float | None, q: float | None
+) -> float:
+    if q is None:
+        rows = (10.0 if return_period is None else return_period) * _rows_per_period(network)
+        if not rows > 1:
+            raise InputError(f"A return period must be longer than one {network.row_name}.")
+        q = 1 - 1 / rows
+    if not 0 < q <= 1 - _RAREST:
+        raise InputError(f"The event must have a quantile level between 0 and 1, not {q:.12g}.")
+    if q <= (dry := dry_share(network.series[[gauge]].to_numpy())[0]):
+        raise InputError(f"That event is a dry day: {gauge} is dry on {dry:.0%} of days. Raise it.")
+    return q
+
+
+def _rows_per_period(network: Network) -> float:
+    return network.rows_per_year or 1.0
+
+
+def _distances_from(network: Network, gauge: str) -> Floats:
+    coordinates = network.coordinates
+    return separation(coordinates[network.positions(gauge)[0]], coordinates, network.geographic)[0]

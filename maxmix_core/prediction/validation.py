@@ -1,0 +1,191 @@
+"""Predict gauges that took no part in the fit, each from its nearest fitted neighbour."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from maxmix_core.data.arrays import Floats
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.geometry import separation
+from maxmix_core.data.network import Network
+from maxmix_core.data.screening import FEWEST_ROWS, FEWEST_STATIONS, usable
+from maxmix_core.data.threads import Progress
+from maxmix_core.data.wording import counted, listed
+from maxmix_core.estimation.likelihood import ParametricFit, fit_model
+from maxmix_core.estimation.mixing import fit_mixing
+from maxmix_core.estimation.result import MixingFit
+from maxmix_core.prediction.baseline import Baseline
+from maxmix_core.prediction.observed import Observed, observe, validation_levels
+
+
+class Predictor(Protocol):
+    def conditional_probability(self, distance: ArrayLike, q: ArrayLike) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Gauges set aside, their neighbours among the `rest`, and what was observed at them."""
+
+    ids: tuple[str, ...]
+    neighbours: tuple[str, ...]
+    rest: Network
+    observed: Observed
+    notes: tuple[str, ...]
+
+    @property
+    def digest(self) -> str:
+        """Whatever decides this split, for use as a cache key."""
+        observed = self.observed
+        arrays = (observed.distance, observed.levels, observed.probability, observed.low)
+        return f"{self.rest.digest} {self.ids} {[array.tolist() for array in arrays]}"
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """Predicted against observed chances; `predicted` is held-out gauges × levels."""
+
+    method: str
+    fit: Predictor
+    held_out: HeldOut
+    predicted: Floats
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.own_notes, *getattr(self.fit, "notes", ())]))
+
+    @property
+    def own_notes(self) -> tuple[str, ...]:
+        """The warnings about these predictions, without those that any such fit would give."""
+        notes = list(self.held_out.notes)
+        if isinstance(self.fit, MixingFit):
+            distances = self.held_out.observed.distance
+            notes += [note for distance in distances for note in self.fit.distance_notes(distance)]
+        if isinstance(self.fit, ParametricFit) and not self.fit.converged:
+            notes.append(f"{self.fit.short_name} did not converge without the held-out gauges.")
+        return tuple(dict.fromkeys(notes))
+
+    @property
+    def a(self) -> float | None:
+        """As fitted without the held-out gauges; None for the baseline."""
+        return getattr(getattr(self.fit, "model", self.fit), "a", None)
+
+    @property
+    def mae(self) -> float:
+        """The mean absolute error over gauges and levels."""
+        return float(self.to_frame().error.abs().mean())
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a gauge and level. `low` and `high` are the 95% range of `empirical`."""
+        observed = self.held_out.observed
+        count = len(observed.levels)
+        return pd.DataFrame(
+            {
+                "method": self.method,
+                "id": np.repeat(self.held_out.ids, count),
+                "neighbour": np.repeat(self.held_out.neighbours, count),
+                "distance": np.repeat(observed.distance, count),
+                "q": np.tile(observed.levels, len(self.held_out.ids)),
+                "empirical": observed.probability.ravel(),
+                "low": observed.low.ravel(),
+                "high": observed.high.ravel(),
+                "predicted": self.predicted.ravel(),
+                "error": (self.predicted - observed.probability).ravel(),
+            }
+        )
+
+
+def suggest_held_out(network: Network) -> list[str]:
+    """Up to three gauges, with a near, a middling and a far neighbour."""
+    network = usable(network)
+    nearest = network.pairs[network.neighbour_pairs()]
+    by_isolation = np.argsort(nearest.distance, kind="stable")
+    chosen = [by_isolation[int(share * len(by_isolation))] for share in (0.5, 0.15, 0.85)]
+    spare = len(network.ids) - FEWEST_STATIONS
+    return [network.ids[column] for column in sorted(set(chosen[:spare]))]
+
+
+def set_aside(
+    network: Network, ids: Iterable[str], levels: Sequence[float] | Floats | None = None
+) -> HeldOut:
+    """Split a network into held-out gauges and the rest."""
+    network = usable(network)
+    held = list(dict.fromkeys(network.positions(ids)))
+    kept = np.setdiff1d(np.arange(len(network.ids)), held)
+    if not held or len(kept) < FEWEST_STATIONS:
+        raise InputError(
+            f"Hold out at least one gauge and leave at least {FEWEST_STATIONS} to fit; "
+            f"{len(held)} of {counted(len(network.ids), 'gauge')} are held out."
+        )
+    names = np.array(network.ids, dtype=object)
+    rest = network.select(stations=names[kept])
+    distance, _ = separation(network.coordinates[held][:, None], rest.coordinates, rest.geographic)
+    seen = (~np.isnan(network.values)).astype(np.float32)
+    overlapping = np.where(seen[:, held].T @ seen[:, kept] >= FEWEST_ROWS, distance, np.inf)
+    neighbours = kept[
+        np.where(np.isinf(overlapping).all(1), distance.argmin(1), overlapping.argmin(1))
+    ]
+    quantiles = validation_levels(rest) if levels is None else np.asarray(levels, dtype=float)
+    observed = observe(network, neighbours, np.array(held), quantiles)
+
+    notes = list(network.notes)
+    if (passed_over := neighbours != kept[distance.argmin(axis=1)]).any():
+        notes.append(
+            f"The nearest gauge to {listed(names[held][passed_over])} has too little record in "
+            "common with it, so the nearest that has enough is used."
+        )
+    missing = np.isnan(observed.probability)
+    if missing.all():
+        raise InputError(
+            f"Nothing to compare with at {listed(names[held])}: the levels are among the dry days "
+            "or beyond the record shared with the neighbour. Choose other gauges or levels."
+        )
+    if missing.any():
+        notes.append(
+            f"Some levels are among the dry days or beyond the record of "
+            f"{listed(names[held][missing.any(axis=1)])}, and do not count in the error."
+        )
+    return HeldOut(tuple(names[held]), tuple(names[neighbours]), rest, observed, tuple(notes))
+
+
+def validate(
+    network: Network,
+    hold_out: Iterable[str] | None = None,
+    method: str = "pooled",
+    *,
+    levels: Sequence[float] | Floats | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Validation:
+    """Fit without the gauges in `hold_out`, then predict each from its nearest neighbour.
+
+    `method` is "pooled" or "dc", with `options` for `fit_mixing`; "parametric", with `model` and
+    the options of `compare_models`; or "baseline" (no model). By default three gauges are held out
+    and the levels run from 0.9 to 0.995.
+    """
+    held = set_aside(network, suggest_held_out(network) if hold_out is None else hold_out, levels)
+    return score_method(held, method, progress=progress, **options)
+
+
+def score_method(
+    held: HeldOut, method: str, *, progress: Progress | None = None, **options: Any
+) -> Validation:
+    """Fit a method to the rest of the network, and predict the held-out gauges."""
+    fit: Predictor
+    if method == "baseline":
+        fit = Baseline(held.rest)
+    elif method == "parametric":
+        fit = fit_model(held.rest, options.pop("model", "Mb"), progress=progress, **options)
+    else:
+        if method == "pooled":
+            options.setdefault("resamples", 0)  # predictions need no interval
+        fit = fit_mixing(held.rest, method, progress=progress, **options)
+    predicted = fit.conditional_probability(held.observed.distance[:, None], held.observed.levels)
+    return Validation(method, fit, held, predicted)
+
+
+def predictions_frame(validations: Iterable[Validation]) -> pd.DataFrame:
+    return pd.concat([validation.to_frame() for validation in validations], ignore_index=True)

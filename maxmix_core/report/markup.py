@@ -1,0 +1,40 @@
+"""The pieces of an HTML file that needs no internet and prints well."""
+
+from html import escape
+from pathlib import Path
+from string import Template
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from maxmix_core import __version__
+from maxmix_core.figures import theme
+
+
+def filled(template: str, **parts: str) -> str:
+    text = Path(__file__).with_name(template).read_text(encoding="utf-8")
+    return Template(text).substitute(parts)
+
+
+def page_html(title: str, body: str) -> str:
+    return filled(
+        "template.html", title=escape(title), version=__version__, body=body, plotly=get_plotlyjs()
+    )
+
+
+def table_html(frame: pd.DataFrame, decimals: int = 1) -> str:
+    with pd.option_context("display.max_colwidth", None):
+        return frame.to_html(
+            index=False, border=0, na_rep="–", float_format=f"{{:.{decimals}f}}".format
+        )
+
+
+def figures_html(*figures: go.Figure | None) -> str:
+    parts = []
+    for figure in filter(None, figures):
+        figure.update_layout(font={"family": "sans-serif", "size": 11}, height=380)
+        grid = {"gridcolor": theme.faded(theme.OBSERVED, 0.2)}
+        spec = figure.update_xaxes(**grid).update_yaxes(**grid).to_json().replace("<", "\\u003c")
+        parts.append(f'<figure><script type="application/json">{spec}</script></figure>')
+    return f'<div class="figures">{"".join(parts)}</div>'

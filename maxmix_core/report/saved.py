@@ -1,0 +1,123 @@
+"""An analysis in one file: the data, the settings and the held-out gauges.
+
+Format 1 is a zip of `analysis.json`, `times.npy` (days since 1970, years or replicate numbers) and
+`values.npy` (times × stations). Nothing in it is pickled.
+"""
+
+import io
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core import __version__
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.network import Network
+from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.readers import limits
+from maxmix_core.report.settings import Settings
+from maxmix_core.report.tables import zip_bytes
+
+FORMAT = 1
+SUFFIX = ".maxmix"
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+)
+
+
+def analysis_bytes(network: Network, settings: Mapping[str, Any]) -> bytes:
+    Settings.from_mapping(settings)
+    stations = network.stations.reset_index(names="id")
+    about = {
+        "format": FORMAT,
+        "version": __version__,
+        "settings": dict(settings),
+        "time_kind": network.time_kind,
+        "stations": stations.astype(object).where(stations.notna(), None).to_dict("list"),
+        "unit": network.unit,
+        "source": network.source,
+        "notes": network.notes,
+        "truth": network.truth,
+    }
+    times = network.series.index.to_numpy()
+    days = times.astype("datetime64[D]") if network.time_kind == "date" else times
+    files = {"analysis.json": json.dumps(about, indent=1, default=list, allow_nan=False).encode()}
+    for name, array in (("times", days.astype("<i8")), ("values", network.values.astype("<f8"))):
+        buffer = io.BytesIO()
+        np.save(buffer, array, allow_pickle=False)
+        files[f"{name}.npy"] = buffer.getvalue()
+    return zip_bytes(files)
+
+
+def save_analysis(
+    path: str | Path, network: Network, settings: Mapping[str, Any] | None = None
+) -> None:
+    """Write a file that the dashboard opens, with settings such as {"held_out": ["A", "B"]}."""
+    Path(path).write_bytes(analysis_bytes(network, settings or {}))
+
+
+def open_analysis(
+    file: str | Path | bytes, name: str | None = None
+) -> tuple[Network, dict[str, Any]]:
+    """The data, before any selection, and the settings of a saved analysis."""
+    name = name or ("The file" if isinstance(file, bytes) else Path(file).name)
+    try:
+        with zipfile.ZipFile(io.BytesIO(file) if isinstance(file, bytes) else file) as archive:
+            limits.check_bytes(sum(member.file_size for member in archive.infolist()), name)
+            about = json.loads(archive.read("analysis.json"))
+            if about["format"] <= FORMAT:
+                return _contents(archive, about)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {file!s}. Check its name and folder.") from None
+    except _DAMAGE as error:
+        cause = f" {error}" if isinstance(error, InputError) else ""
+        raise InputError(
+            f"{name} is damaged, or is not an analysis saved by maxmix.{cause} Save it again, or "
+            "load the original data."
+        ) from None
+    raise InputError(
+        f"{name} was saved in format {about['format']} by a newer maxmix ({about.get('version')}); "
+        f"this one, {__version__}, reads up to format {FORMAT}. Upgrade maxmix to open it."
+    )
+
+
+def _contents(archive: zipfile.ZipFile, about: dict[str, Any]) -> tuple[Network, dict[str, Any]]:
+    times, stations = _array(archive, "times.npy"), pd.DataFrame(about["stations"])
+    if about["time_kind"] == "date":
+        times = times.astype("datetime64[D]")
+    index = pd.Index(times, name=about["time_kind"])
+    settings = dict(about["settings"])
+    Settings.from_mapping(settings)
+    network = Network.from_frames(
+        pd.DataFrame(_array(archive, "values.npy"), index, stations["id"]),
+        stations,
+        unit=str(about["unit"]),
+        source=str(about["source"]),
+        notes=map(str, about["notes"]),
+        truth=MaxMixture.from_dict(about["truth"]).to_dict() if about["truth"] else None,
+    )
+    return network, settings
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    """Read without trusting the header, which could ask for any amount of memory."""
+    content = archive.read(name)
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, fortran, dtype = np.lib.format.read_array_header_1_0(stream)
+    flat = np.frombuffer(content, dtype, math.prod(shape), stream.tell())
+    return flat.reshape(shape, order="F" if fortran else "C")

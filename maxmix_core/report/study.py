@@ -1,0 +1,43 @@
+"""A simulation study in words, and as files."""
+
+from html import escape
+
+from maxmix_core.data.wording import counted
+from maxmix_core.estimation.study.result import Study
+from maxmix_core.figures.study import detail_figures, recovery_figure
+from maxmix_core.report.markup import figures_html, page_html, table_html
+from maxmix_core.report.tables import csv_bytes
+
+
+def describe_study(study: Study) -> str:
+    estimates = study.estimates()
+    pooled, dc = (
+        (estimates[method] - estimates.true_a).abs().mean() for method in ("pooled", "dc")
+    )
+    return (
+        f"Over {counted(len(estimates), 'simulated data set')}, the pooled estimate misses the true "
+        f"a by {pooled:.2f} on average and DC by {dc:.2f}. DC's largest estimate is "
+        f"{estimates.dc.max():.2f}."
+    )
+
+
+def study_files(study: Study) -> dict[str, bytes]:
+    """The tables, and one HTML file of all the figures."""
+    design, summary = study.design, study.to_frame()
+    about = (
+        f"X: {design.x.describe()}; Y: {design.y.describe()}; {design.sites} sites × "
+        f"{design.replicates} replicates; dry share {design.dry_share:g}; gap share "
+        f"{design.gap_share:g}; seed {design.seed}."
+    )
+    body = [f"<p>{escape(text)}</p>" for text in (about, describe_study(study), *study.notes)]
+    body += [table_html(summary, 3), figures_html(recovery_figure(study))]
+    for a in summary.true_a:
+        body += [f"<h2>True a = {a:g}</h2>", figures_html(*detail_figures(study, a).values())]
+    tables = {
+        "summary": summary,
+        "estimates": study.estimates(),
+        "dc": study.criteria(),
+        "thetas": study.thetas(),
+    }
+    files = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+    return files | {"figures.html": page_html("Simulation study", "\n".join(body)).encode()}

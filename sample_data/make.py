@@ -1,0 +1,63 @@
+"""Make the simulated samples: `python -m sample_data.make`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from maxmix_core.data.network import Network
+from maxmix_core.figures.basemap import countries
+from maxmix_core.models.families import BrownResnick, Teg
+from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.models.presets import PRESETS
+from maxmix_core.models.simulation import simulate
+from maxmix_core.models.synthetic import as_rainfall, gap_mask, simulate_network
+from maxmix_core.report.tables import network_files
+
+SEED = 1
+
+
+def east_australia() -> Network:
+    """Like the paper's study: 41 gauges, April to September of 1972–2016."""
+    model = MaxMixture(0.35, Teg(range=250, radius=220), BrownResnick(range=130, smooth=1.1))
+    rng = np.random.default_rng(SEED)
+    land = countries().set_index("name").geometry["Australia"].buffer(-0.1)
+    places: list[np.ndarray] = []
+    while len(places) < 41:
+        place = rng.uniform([147.0, -36.5], [153.5, -25.5]).round(3)
+        apart = all(np.hypot(*(place - other)) > 0.3 for other in places)
+        if apart and shapely.contains_xy(land, *place):
+            places.append(place)
+    coordinates = np.array(sorted(places, key=lambda place: -place[1]))
+    stations = pd.DataFrame(coordinates, columns=["lon", "lat"]).assign(
+        id=[f"SIM{number:02d}" for number in range(1, 42)],
+        name=[f"Simulated {number:02d}" for number in range(1, 42)],
+    )
+    days = pd.date_range("1972-01-01", "2016-12-31")
+    days = days[days.month.isin(range(4, 10))]
+    inland = (153.5 - coordinates[:, 0]) / 6.5
+    frechet = simulate(model, coordinates, len(days), SEED, geographic=True)
+    rain = as_rainfall(frechet, dry_share=0.6 + 0.12 * inland, wet_mean=10 - 4 * inland)
+    rain[gap_mask(*rain.shape, share=0.02, seed=SEED)] = np.nan
+    series = pd.DataFrame(rain, index=days, columns=stations["id"])
+    return Network.from_frames(series, stations, unit="mm", truth=model.to_dict())
+
+
+def classroom() -> Network:
+    """The paper's model M1, at an a low enough for DC to find."""
+    network = simulate_network(PRESETS["M1"].mixture(0.25), 30, 5000, extent=1.2, seed=SEED)
+    return replace(network, series=network.series.round(4), stations=network.stations.round(4))
+
+
+def main() -> None:
+    for make in (east_australia, classroom):
+        network, folder = make(), Path(__file__).parent / make.__name__
+        folder.mkdir(exist_ok=True)
+        for name, content in network_files(network).items():
+            (folder / name).write_bytes(content)
+
+
+if __name__ == "__main__":
+    main()
