@@ -35,7 +35,7 @@ _lock = threading.Lock()
 def cached(function: Callable[..., Result], *args: Any, **options: Any) -> Result:
     """Call `function` once for these arguments, with a progress bar if it takes `progress`.
 
-    Arguments are Networks, arrays, or values that their repr describes in full.
+    Arguments have a `digest`, or are arrays or values that their repr describes in full.
     """
     key = _key(function, args, options)
     with _lock:
@@ -81,9 +81,7 @@ def progress_bar() -> Iterator[Progress]:
 
 def _key(function: Callable[..., Any], args: tuple[Any, ...], options: dict[str, Any]) -> str:
     def describe(value: Any) -> Any:
-        if isinstance(value, Network):
-            return value.digest
-        return value.tolist() if isinstance(value, np.ndarray) else value
+        return value.tolist() if isinstance(value, np.ndarray) else getattr(value, "digest", value)
 
     named = sorted((name, describe(value)) for name, value in options.items())
     return repr((function.__module__, function.__qualname__, [*map(describe, args)], named))

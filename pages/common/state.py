@@ -7,7 +7,9 @@ import streamlit as st
 
 from maxmix_core.data.network import Network
 from maxmix_core.readers.samples import DEFAULT_SAMPLE, load_sample
+from maxmix_core.report.analysis import Analysis
 from maxmix_core.report.settings import DATA_BOUND, Settings
+from pages.common.cache import cached
 
 
 def set_network(network: Network, recipe: Mapping[str, Any] | None = None) -> None:
@@ -61,3 +63,14 @@ def set_setting(name: str, value: Any) -> None:
 def settings() -> Settings:
     """The settings that decide the numbers of the model-free analysis."""
     return Settings.from_mapping(all_settings())
+
+
+def analysis() -> Analysis:
+    """The results for this browser's data and settings, each computed once."""
+    return Analysis(network(), settings(), cached)
+
+
+def restore(network: Network, saved: Mapping[str, Any]) -> None:
+    """Replace the data and every setting with those of a saved analysis."""
+    set_network(network)
+    st.session_state["settings"] = dict(saved)

@@ -1,7 +1,7 @@
 """How pages show things: the frame, the answer, notes, charts and tables."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -76,15 +76,54 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=config, **options)
 
 
-def table(frame: pd.DataFrame, name: str, **options: Any) -> None:
+def gauge_picker(
+    figure: go.Figure, key: str, picked: Callable[[list[str], bool], None], lasso: bool = True
+) -> None:
+    """A map that calls `picked` with the chosen station ids, and whether they came from a click."""
+
+    def forward() -> None:
+        selection = st.session_state[key].selection
+        gauges = [point["customdata"] for point in selection.points if "customdata" in point]
+        if gauges:
+            picked(gauges, not (selection.lasso or selection.box))
+
+    chart(
+        figure,
+        key,
+        on_select=forward,
+        selection_mode=("points", "lasso", "box") if lasso else "points",
+    )
+
+
+@contextmanager
+def folded(label: str, key: str) -> Iterator[bool]:
+    """An expander that tells whether it is open, so that large tables are only sent when asked."""
+    expander = st.expander(label, key=key, on_change="rerun")
+    with expander:
+        yield bool(expander.open)
+
+
+def table(frame: pd.DataFrame, name: str, decimals: int = 3, **options: Any) -> None:
     """Show a table with its download button."""
     formats = {
-        str(column): st.column_config.NumberColumn(format="%.3f")
+        str(column): st.column_config.NumberColumn(format=f"%.{decimals}f")
         for column in frame.select_dtypes("float")
     }
     formats |= options.pop("column_config", {})
     st.dataframe(frame, hide_index=True, column_config=formats, placeholder="–", **options)
-    download("Download table", lambda: csv_bytes(frame), f"{name}.csv")
+    download_table("Download table", frame, name)
+
+
+def tables(frames: Mapping[str, pd.DataFrame]) -> None:
+    """Several tables, one a tab."""
+    titles = [name.replace("_", " ").capitalize().replace("Dc ", "DC ") for name in frames]
+    for tab, (name, frame) in zip(st.tabs(titles), frames.items(), strict=True):
+        with tab:
+            table(frame, name, decimals=5)
+
+
+def download_table(label: str, frame: pd.DataFrame, name: str) -> None:
+    download(label, lambda: csv_bytes(frame), f"{name}.csv")
 
 
 def download(label: str, content: Any, file_name: str, **options: Any) -> None:

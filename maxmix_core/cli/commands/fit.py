@@ -1,0 +1,50 @@
+"""`maxmix fit`: the mixing coefficient."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from maxmix_core.cli.arguments import add_method_arguments, method_options
+from maxmix_core.cli.inputs import add_input_arguments, load_network
+from maxmix_core.data.errors import InputError
+
+HELP = "Estimate the mixing coefficient a."
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    add_method_arguments(parser)
+    parser.add_argument(
+        "--checklist", action="store_true", help="check whether to trust the pooled fit"
+    )
+
+
+def run(args: Namespace) -> None:
+    from maxmix_core.cli.output import emit, progress
+    from maxmix_core.estimation.checklist import check_fit
+    from maxmix_core.estimation.mixing import fit_mixing
+    from maxmix_core.estimation.pooled.result import PooledFit
+    from maxmix_core.report.displays import VERDICTS
+    from maxmix_core.report.findings import describe_mixing
+
+    options = method_options(args)
+    if args.checklist and args.method != "pooled":
+        raise InputError("--checklist belongs to --method pooled.")
+    fit = fit_mixing(load_network(args), args.method, progress=progress, **options)
+    payload: dict[str, Any] = {"method": fit.method, "a": fit.a, "interval": fit.interval}
+    payload["curve"] = {"a": fit.grid, "value": fit.criterion}
+    lines = [f"DC is lowest at a = {fit.a:.2f}. It gives no interval, and seldom exceeds 0.5."]
+    if isinstance(fit, PooledFit):
+        payload |= {
+            "lowest_level": fit.lowest_level,
+            "misfit_ratio": fit.misfit_ratio,
+            "misfit_p_value": fit.misfit_p_value,
+            "theta": fit.curves_frame().to_dict("list"),
+        }
+        lines = [describe_mixing(fit), f"Pooled criterion, from level {fit.lowest_level:g} up."]
+        if args.checklist:
+            checklist = check_fit(fit, progress=progress)
+            payload["checklist"] = checklist.to_frame()
+            for check in checklist.checks:
+                remedy = "" if check.passed else f" {check.remedy}"
+                lines.append(f"[{VERDICTS[check.passed]}] {check.name}. {check.finding}{remedy}")
+    emit(args, payload, "\n".join(lines), fit.notes)

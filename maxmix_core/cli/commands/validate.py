@@ -1,0 +1,44 @@
+"""`maxmix validate`: predictions at gauges that took no part in the fit."""
+
+from argparse import ArgumentParser, Namespace
+
+from maxmix_core.cli.arguments import add_method_arguments, method_options, names, numbers
+from maxmix_core.cli.inputs import add_input_arguments, load_network
+
+HELP = "Fit without some gauges, and predict each from its nearest fitted neighbour."
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    add_method_arguments(parser, "baseline")
+    parser.add_argument("--hold-out", type=names, metavar="ID,ID", help="default: three gauges")
+    parser.add_argument(
+        "--levels", type=numbers, metavar="0.9,0.99", help="default: eight, from 0.9 to 0.995"
+    )
+
+
+def run(args: Namespace) -> None:
+    from maxmix_core.cli.output import emit, progress, table_text
+    from maxmix_core.prediction.validation import validate
+    from maxmix_core.report.findings import describe_validation
+
+    options = method_options(args)
+    result = validate(
+        load_network(args),
+        args.hold_out,
+        args.method,
+        levels=args.levels,
+        progress=progress,
+        **options,
+    )
+    table = result.to_frame().drop(columns=["method", "error"])
+    about = ["id", "neighbour", "distance"]
+    sites = [
+        dict(zip(about, site, strict=True)) | rows.drop(columns=about).to_dict("list")
+        for site, rows in table.groupby(about, sort=False)
+    ]
+    payload = {"method": args.method, "a": result.a, "mae": result.mae, "sites": sites}
+    fitted = "" if result.a is None else f" Without them, a = {result.a:.2f}."
+    emit(
+        args, payload, f"{describe_validation([result])}{fitted}\n{table_text(table)}", result.notes
+    )
