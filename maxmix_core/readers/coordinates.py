@@ -28,6 +28,7 @@ _ANGLE = re.compile(
 )
 _RANGES = {"lon": ("longitude", -180, 360), "lat": ("latitude", -90, 90)}
 _MOST_ALIASES = 12
+_GAP_CODES = (-999, -999.9, -9999, -99999)
 
 
 def coordinate_columns(roles: list[str | None], options: Options) -> dict[str, int]:
@@ -112,6 +113,7 @@ def read_places(
     crs = None if options.epsg is None else _crs(options.epsg)
     if "x" in axes or (crs and crs.is_projected and _beyond_degrees(table, axes["lat"])):
         x, y = read_numbers(table, list(axes.values()), replace(options, missing=()), account)
+        x[np.isin(x, _GAP_CODES) | np.isin(y, _GAP_CODES)] = np.nan
         if crs:
             frame["lon"], frame["lat"] = to_degrees(x, y, crs, table.name, account)
         else:

@@ -1,8 +1,10 @@
 """Read a column of dates, deciding their spelling for the whole column."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -96,6 +98,7 @@ def month_number(name: str) -> int | None:
     return _MONTHS.get(plain(name))
 
 
+@lru_cache(maxsize=4096)
 def looks_like_date(cell: str) -> bool:
     """Whether it is spelled as only a date is. Years and spreadsheet serials are not."""
     if not 6 <= len(cell) <= 50:
@@ -157,7 +160,11 @@ class _ColumnReader:
         if not counter and role != "year" and typical >= 100_000:
             self.require(whole == numbers)
             return self._compact(whole, len(str(int(typical))))
-        if not counter and typical > 2500 and role in ("date", "day"):
+        if (
+            not counter
+            and (typical > 2500 if role in ("date", "day") else whole.min() > 3000)
+            and role != "year"
+        ):
             self.require(whole > 60)
             self.decide("spreadsheet serial dates")
             seconds = np.round((numbers - whole) * 1440).astype(np.int64) * 60
@@ -194,6 +201,10 @@ class _ColumnReader:
         return Times("date", days, hour * 3600 + minute * 60 + second if digits > 8 else None)
 
     def texts(self, cells: Cells) -> Times:
+        with suppress(pa.ArrowInvalid):  # the quick way, for YYYY-MM-DD
+            days = cells.cast(pa.date32()).cast(pa.int32()).to_numpy().astype(np.int64)
+            self.decide("dates, year first")
+            return Times("date", days)
         if (seasons := _season_years(cells)) is not None:
             self.decide("seasons, each counted in its first year")
             return Times("year", seasons)

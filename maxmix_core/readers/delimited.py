@@ -39,11 +39,13 @@ def read_delimited(file: File, text: bytes, account: Account) -> Table:
         separator, lines = "\t", _first_lines(text)
     rows = [_split(line, separator) for line in lines[header.first_data :][:50]]
     headings = _fit_headings(header, rows, file.name)
-    start = sum(len(line) + 1 for line in text[: 1 << 24].split(b"\n")[: header.first_data])
+    start = 0
+    for _ in range(header.first_data):
+        start = text.index(b"\n", start) + 1
     table, short = _parse(pa.py_buffer(text)[start:], separator, headings, header, file)
     remarks = header.remarks + [[line] for line in lines[: header.row or header.first_data]]
     table = tidy(replace(table, remarks=remarks, headed=header.row is not None), account)
-    if short := np.intersect1d(short, table.lines).tolist():
+    if short and (short := table.lines[np.isin(table.lines, short)].tolist()):
         account.warn(
             file.name,
             f"line {listed(short, 4)} has fewer cells than there are headings. The last columns "
@@ -75,7 +77,7 @@ def _split(line: str, separator: str) -> list[str]:
 def _choose_separator(lines: list[str], name: str) -> tuple[str, Header]:
     found: dict[str, Header] = {}
     for separator in _SEPARATORS:
-        if separator == " " and any(header.row is not None for header in found.values()):
+        if separator == " " and any(map(_is_telling, found.values())):
             break
         if any(separator in line for line in lines):
             rows = [[] if _is_aside(line) else _split(line, separator) for line in lines]
@@ -88,15 +90,21 @@ def _choose_separator(lines: list[str], name: str) -> tuple[str, Header]:
             "coordinates) in columns."
         )
     most = max(header.data_rows for header in found.values())
-    return max(
-        (item for item in found.items() if item[1].data_rows * 2 >= most),
-        key=lambda item: (item[1].row is not None and item[0] != " ", _fits(item[1])),
-    )
+    likely = [separator for separator, header in found.items() if header.data_rows * 2 >= most]
+    best = max(likely, key=lambda separator: _merit(separator, found[separator]))
+    return best, found[best]
 
 
-def _fits(header: Header) -> tuple[bool, bool]:
+def _is_telling(header: Header) -> bool:
+    """Whether the headings fit the columns, give or take row names, and one is a known word."""
+    fits = abs(len(header.headings) - header.width) <= 1
+    return fits and any(map(role_of, header.headings))
+
+
+def _merit(separator: str, header: Header) -> tuple[bool, ...]:
     headed = header.row is not None
-    return headed and len(header.headings) == header.width, headed
+    fits = headed and len(header.headings) == header.width
+    return _is_telling(header), headed and separator != " ", fits, headed
 
 
 def _is_aside(line: str) -> bool:

@@ -17,6 +17,7 @@ from maxmix_core.readers.table import Table, equals, matches
 Row = Sequence[str]
 
 SAMPLE_ROWS = 400
+_DATED_TITLES = 6
 _ANGLE = re.compile(r"""[NSEW+-]? ?\d{1,3}[°º:d ][\d.,°'"′″’”:ms ]*[NSEWO]?""")
 _RULE = re.compile(r"[-=_*`~:+ ]*")
 
@@ -51,24 +52,26 @@ def find_header(rows: Sequence[Row]) -> Header | None:
     key, dated = _key_column(body, width)
     used = max(sum(map(bool, row)) for row in body)
     data = [number for number in filled if _is_data(rows[number], key, dated)]
-    # A date or a number in a title can pass for data, but no headings come before it.
-    for start in data[:10]:
+    if not data:
+        return None
+    # A date or a number in a title can pass for data; better headings further down give it away.
+    choices = []
+    for start in data[:_DATED_TITLES]:
         candidates = [n for n in range(start) if n not in data and _may_head(rows[n], used)]
         if candidates:
             best = max(candidates, key=lambda number: (*_rank(rows[number], used), number))
-            if _rank(rows[best], used)[0] or sum(map(bool, rows[start])) >= used:
-                return _headed(rows, best, start, width, len(data))
-        if sum(map(bool, rows[start])) >= used and start + 1 in data:
-            break
-    if not data:
-        return None
+            choices.append((_rank(rows[best], used)[:2], best, start))
+    if choices:
+        _, best, start = max(choices, key=lambda choice: choice[0])
+        return _headed(rows, best, start, width, len(data))
     numbered = [f"column {number + 1}" for number in range(width)]
     return Header(None, data[0], width, numbered, list(rows[: data[0]]), len(data))
 
 
 def _headed(rows: Sequence[Row], best: int, start: int, width: int, count: int) -> Header:
     first = best + 1
-    while first < start and _is_remark(rows[first]):
+    of_stations = bool(set(map(role_of, rows[best])) & set(PLACE_ROLES))
+    while first < start and _is_remark(rows[first], of_stations):
         first += 1
     headings = [" ".join(cell.split()) for cell in _uncommented(rows[best])]
     remarks = [*rows[:best], *rows[best + 1 : first]]
@@ -87,6 +90,8 @@ def _key_column(body: Sequence[Row], width: int) -> tuple[int, bool]:
 def _is_data(row: Row, key: int, dated: bool) -> bool:
     if len(row) <= key or not (looks_like_date if dated else is_datum)(row[key]):
         return False
+    if not dated and looks_like_date(row[key]) and not row[key].isdigit():
+        return False  # dates as headings, over numbers
     ends = {role_of(row[0]), role_of(row[-1])}
     return not ends & {*TIME_ROLES, "station", "site", "lon", "lat", "elevation"}
 
@@ -108,22 +113,27 @@ def _describes_places(row: Row) -> bool:
 def _may_head(row: Row, used: int) -> bool:
     cells = [cell for cell in row if not _RULE.fullmatch(cell)]
     enough = len(row) > 1 and len(cells) >= max(used // 2, 1)
+    if _is_comment(row) and _rank(row, used)[1] < 2:
+        return False
     return enough and not _describes_places(row) and not row[0].endswith(":")
 
 
-def _rank(row: Row, used: int) -> tuple[bool, int, bool, int]:
+def _rank(row: Row, used: int) -> tuple[bool, int, bool, int, bool]:
     cells = {cell for cell in _uncommented(row) if cell}
     roles = set(map(role_of, cells))
     known = 2 * bool(roles & {*TIME_ROLES, *PLACE_ROLES}) + bool(roles & {"station", "site"})
     names = {cell for cell in cells if not unit_named(cell) and not is_gap(cell)}
-    return len(names) >= used - 1, known, not _is_comment(row), len(names)
+    worded = not any(map(is_datum, cells))
+    return len(names) >= max(used - 1, 1), known, not _is_comment(row), len(names), worded
 
 
-def _is_remark(row: Row) -> bool:
+def _is_remark(row: Row, of_stations: bool) -> bool:
     """Whether a row under the headings is one of units, names or coordinates."""
     if not any(row) or _is_comment(row) or _describes_places(row):
         return True
-    return not any(map(is_datum, row)) or role_of(row[0]) in ("station", "site", *TIME_ROLES)
+    widths = all(re.fullmatch(r"\d+[sdn]", cell) for cell in row)  # as the USGS writes them
+    more_headings = not of_stations and role_of(row[0]) in ("station", "site", *TIME_ROLES)
+    return widths or more_headings or not any(map(is_datum, row))
 
 
 def tidy(table: Table, account: Account) -> Table:

@@ -13,7 +13,7 @@ from maxmix_core.data.wording import listed
 from maxmix_core.readers import limits
 from maxmix_core.readers.account import Account
 from maxmix_core.readers.coordinates import coordinate_columns, id_column, places_in_rows
-from maxmix_core.readers.dates import Times
+from maxmix_core.readers.dates import Times, read_times
 from maxmix_core.readers.headings import TIME_ROLES, is_total, role_of, split_unit
 from maxmix_core.readers.ids import loose_key
 from maxmix_core.readers.numbers import holds_numbers, read_values
@@ -45,7 +45,9 @@ def is_station_table(table: Table, options: Options) -> bool:
     key = id_column(roles, table)
     if key is None or not (len(table) == 1 or _varies(table, next(iter(axes.values())))):
         return False
-    return len(pc.unique(table.columns[key])) * 2 > len(table)
+    stations = len(pc.unique(table.columns[key]))
+    measured = {"rain", "value"} & set(roles)
+    return stations == len(table) or (not measured and stations * 2 > len(table))
 
 
 def read_series_table(
@@ -118,6 +120,8 @@ class _SeriesTable:
         return [column for column in self.others if self.roles[column] in roles]
 
     def _station_column(self) -> int | None:
+        if "station" not in self.options.columns and sum(map(self._is_known, self.others)) > 1:
+            return None
         roles = [
             role if column in self.others and not self._is_known(column) else None
             for column, role in enumerate(self.roles)
@@ -181,7 +185,7 @@ class _SeriesTable:
     def _long(self, station: int) -> Contents:
         value = self._value_column(station)
         keep = self._rainfall_rows() & ~self._total_rows(station)
-        table, times = self.table.keep(keep), self.times[keep]
+        table, times = self.table.keep(keep), self._row_times(station)[keep]
         if (blank := equals(table.columns[station], "")).any():
             raise table.fault(int(blank.argmax()), station, "is an empty station id. Fill it in.")
         self.account.decide(
@@ -197,6 +201,18 @@ class _SeriesTable:
             maker.by_station(ids, times, values, self._unit(value)),
             places_in_rows(table, ids, self.roles, self.options, self.account),
         )
+
+    def _row_times(self, station: int | None) -> Times:
+        """Years, for maxima that give both their year and the day they fell on."""
+        if "year" not in self.roles or "date" in self.options.columns or "date" not in self.time:
+            return self.times
+        year = self.roles.index("year")
+        years, codes = distinct(self.table.columns[year])
+        if station is not None:
+            codes = distinct(self.table.columns[station])[1].astype(np.int64) * len(years) + codes
+        if self.times.kind != "date" or len(years) < 3 or np.bincount(codes).max() > 1:
+            return self.times
+        return read_times(self.table, year, self.options, self.account)
 
     def _total_rows(self, station: int) -> np.ndarray:
         ids, codes = distinct(self.table.columns[station])
@@ -224,7 +240,7 @@ class _SeriesTable:
     def _one_station(self) -> Contents:
         value = self._value_column(None)
         keep = self._rainfall_rows()
-        table, times = self.table.keep(keep), self.times[keep]
+        table, times = self.table.keep(keep), self._row_times(None)[keep]
         station = own_station(table, self.known)
         self.account.decide(table.name, f"one station, with values in {table.label(value)}")
         self._report_unused([value])
@@ -264,6 +280,9 @@ class _SeriesTable:
                 "remove the repeat."
             )
         self.account.decide(table.name, "wide table, one column a station")
+        read = {*self.others, *self.time.values()}
+        if rest := [table.label(c) for c in range(len(self.roles)) if c not in read]:
+            self.account.decide(table.name, f"not taken as stations: column {listed(rest)}")
         values = read_values(table, columns, self.options, self.account)
         maker = RecordMaker.of(table, self.options, self.account)
         records = [

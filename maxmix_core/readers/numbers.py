@@ -61,7 +61,7 @@ def read_values(
     own_code: float | None = None,
 ) -> Floats:
     """Measurements, columns × rows. `own_code` is the format's documented mark for a gap."""
-    values = read_numbers(table, columns, options, account)
+    values = read_numbers(table, columns, options, account, traces=True)
     if own_code is not None:
         values[values == own_code] = np.nan
     blank_codes(values, table.name, options, account)
@@ -69,7 +69,7 @@ def read_values(
 
 
 def read_numbers(
-    table: Table, columns: Sequence[int], options: Options, account: Account
+    table: Table, columns: Sequence[int], options: Options, account: Account, traces: bool = False
 ) -> Floats:
     """Numbers, columns × rows, with one decimal mark decided for all of them."""
     values = np.empty((len(columns), len(table)))
@@ -84,7 +84,7 @@ def read_numbers(
         awkward = list(range(len(columns)))
     if awkward:
         chosen = [columns[number] for number in awkward]
-        values[awkward] = _awkward_numbers(table, chosen, options, account)
+        values[awkward] = _awkward_numbers(table, chosen, options, account, traces)
     if np.isinf(values).any():
         number, row = np.argwhere(np.isinf(values))[0]
         raise table.fault(row, columns[number], "is not a finite number. Leave the cell empty.")
@@ -104,7 +104,7 @@ def plain_numbers(cells: Cells) -> Floats | None:
 
 
 def _awkward_numbers(
-    table: Table, columns: Sequence[int], options: Options, account: Account
+    table: Table, columns: Sequence[int], options: Options, account: Account, traces: bool
 ) -> Floats:
     written, codes = distinct(pa.concat_arrays([table.columns[column] for column in columns]))
 
@@ -141,7 +141,7 @@ def _awkward_numbers(
         cell = written[position].as_py()
         if is_gap(cell):
             _tally_gap(table.name, counts[position], cell, account)
-        elif _TRACES.fullmatch(cell):
+        elif traces and _TRACES.fullmatch(cell):
             values[position] = 0
             account.tally(
                 table.name, counts[position], "value", f"marked '{cell}' (a trace) taken as 0"

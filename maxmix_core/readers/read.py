@@ -11,7 +11,7 @@ from maxmix_core.readers.formats import check_named_columns, read_contents
 from maxmix_core.readers.headings import unit_named
 from maxmix_core.readers.options import Options
 from maxmix_core.readers.records import Contents
-from maxmix_core.readers.series import common_unit, join_records
+from maxmix_core.readers.series import align_maxima, common_unit, join_records
 from maxmix_core.readers.stations import join_places
 
 
@@ -111,7 +111,7 @@ def assemble(contents: Contents, options: Options, account: Account) -> Network:
     records, unit = common_unit(contents.records, source, account)
     if options.unit and unit and unit != (unit_named(options.unit) or options.unit):
         account.warn(source, f"the format fixes the unit as {unit}, so {options.unit} was not used")
-    series = join_records(records, source, account)
+    series = join_records(align_maxima(records, source, account), source, account)
     table, spelling = join_places(list(series.columns), contents.places, account)
     return Network.from_frames(
         series.set_axis([spelling.get(station, station) for station in series], axis=1),

@@ -39,6 +39,38 @@ def common_unit(records: list[Record], source: str, account: Account) -> tuple[l
     return records, unit
 
 
+def align_maxima(records: list[Record], source: str, account: Account) -> list[Record]:
+    """Yearly maxima dated by the day they fell on differ in date, so they are matched by year."""
+    if any(record.kind != "date" for record in records):
+        return records
+    dated = []
+    for record in records:
+        days = record.steps[~np.isnan(record.values)]
+        if len(days) > 1 and np.median(np.diff(days)) <= 250:
+            return records
+        dated.append(days)
+    longest = max(map(len, dated))
+    all_days = np.unique(np.concatenate(dated))
+    if longest < 3 or len(all_days) <= 1.5 * len(np.unique(_years(all_days))):
+        return records
+    aligned = []
+    for record, days in zip(records, dated, strict=True):
+        years = _years(days)
+        if len(twice := years[1:][np.diff(years) == 0]):
+            raise InputError(
+                f"{record.source} seems to hold yearly maxima, but station {record.station} has "
+                f"two in {twice[0]}. Add a column 'year' with the water year of each."
+            )
+        values = record.values[~np.isnan(record.values)]
+        aligned.append(replace(record, kind="year", steps=years, values=values))
+    account.warn(source, "the values are one a year on differing dates, and were matched by year")
+    return aligned
+
+
+def _years(days: np.ndarray) -> np.ndarray:
+    return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+
+
 def join_records(records: Sequence[Record], source: str, account: Account) -> pd.DataFrame:
     """One column a station. Files may overlap only where they agree."""
     kinds = {record.kind: record.source for record in records if len(record.steps)}

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.geometry import separation
-from maxmix_core.data.wording import counted, listed
+from maxmix_core.data.wording import listed
 from maxmix_core.readers.account import Account
 from maxmix_core.readers.ids import fuller_spelling, match_ids
 from maxmix_core.readers.records import Places
+from maxmix_core.readers.swaps import warn_of_swaps
 
 _SAME_PLACE = 0.011  # degrees; agencies round to two decimals
 
@@ -58,7 +58,7 @@ def join_places(
     sources = listed((source.source for source in places), 3)
     table = _first_placed(table.drop(columns="spare", errors="ignore"), sources, account)
     if "lon" in table:
-        _warn_of_swaps(table[table["id"].isin(list(spelling.values()))], sources, account)
+        warn_of_swaps(table[table["id"].isin(list(spelling.values()))], sources, account)
     return table, {own: new for own, new in spelling.items() if own != new}
 
 
@@ -105,28 +105,3 @@ def _first_placed(table: pd.DataFrame, sources: str, account: Account) -> pd.Dat
             sources, f"station {listed(differing)} has two positions; the first file's was used"
         )
     return table.drop_duplicates("id")
-
-
-def _warn_of_swaps(table: pd.DataFrame, sources: str, account: Account) -> None:
-    """Point out stations far from the rest, most of all if swapping would bring them back."""
-    table = table.dropna(subset=["lon", "lat"])
-    points = table[["lon", "lat"]].to_numpy(float)
-    if len(points) < 3:
-        return
-    # Measured from one station, longitudes have no jump at the 180° meridian.
-    east = (points[:, 0] - points[0, 0] + 180) % 360 - 180
-    centre = np.array([points[0, 0] + np.median(east), np.median(points[:, 1])])
-    distance = separation(centre, points, True)[0]
-    reach = max(10 * np.median(distance), 500)
-    far = distance > reach
-    returns = separation(centre, np.clip(points[:, ::-1], [-360, -90], [360, 90]), True)[0] <= reach
-    if swapped := list(table["id"][far & returns]):
-        account.warn(
-            sources, f"latitude and longitude look swapped for {listed(swapped)}. Exchange them"
-        )
-    if strays := list(table["id"][far & ~returns & (distance > 3000)]):
-        account.warn(
-            sources,
-            f"{counted(len(strays), 'station')} over 3,000 km from the rest: {listed(strays)}. "
-            "Check the signs of latitude and longitude",
-        )

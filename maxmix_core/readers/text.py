@@ -23,8 +23,11 @@ def to_utf8(file: File, encoding: str | None, account: Account) -> bytes:
     found = _wide_encoding(content)
     if not found and b"\0" in content[:4096]:
         raise NotDataError(
-            f"{file.name} is not in a format that maxmix reads. Save it as CSV or Excel."
+            f"{file.name} is not in a format that maxmix reads: it holds bytes that are not text. "
+            "Save it as CSV or Excel."
         )
+    if not found and not encoding and not _is_utf8(content):
+        content = _mend_stray_bytes(content, file.name, account)
     if not found and not _is_utf8(content):
         found = encoding or _code_page(content)
         if not encoding:
@@ -64,6 +67,21 @@ def _is_utf8(content: bytes) -> bool:
         return content.isascii() or bool(content.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _mend_stray_bytes(content: bytes, name: str, account: Account) -> bytes:
+    """UTF-8 that an older program has added to. Text in a code page comes back unchanged."""
+    text = content.decode(errors="surrogateescape")
+    start = text[:1_000_000]
+    stray = len(re.findall("[\udc80-\udcff]", start))
+    if len(re.findall("[^\0-\x7f]", start)) < 2 * stray or start.isascii():
+        return content
+    account.warn(
+        name,
+        "some characters are not UTF-8 like the rest, and were read as Latin-1. If names look "
+        "wrong, choose the encoding (--encoding)",
+    )
+    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), text).encode()
 
 
 def _code_page(content: bytes) -> str:

@@ -120,7 +120,7 @@ def drop_totals(table: Table, time: dict[str, int], account: Account) -> Table:
 
 def _labelled_total(table: Table, column: int, also: tuple[str, ...] = ()) -> np.ndarray:
     cells, codes = distinct(table.columns[column])
-    worded = matches(cells, r".*\pL{3}.*")
+    worded = matches(cells, r"[^0-9].*")
     words = cells.filter(pa.array(worded)).to_pylist()
     worded[worded] = [is_total(word) or word.lower() in also for word in words]
     return worded[codes]

@@ -63,7 +63,10 @@ def corrections(options: Mapping[str, Any], headings: Sequence[str], batch: int)
             key=kept("missing", []),
         ),
         "unit": fourth.text_input(
-            "Unit", key=kept("unit", ""), placeholder="mm", help="A label: values are not rescaled."
+            "Unit",
+            key=kept("unit", ""),
+            placeholder="Type one, such as mm",
+            help="A label: values are not rescaled.",
         ).strip(),
     }
     first, second, third, fourth = st.columns(4, vertical_alignment="bottom")

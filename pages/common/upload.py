@@ -1,8 +1,10 @@
 """The upload box of the Data page, with what was decided and a preview."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from maxmix_core.data.errors import InputError
@@ -18,6 +20,7 @@ from pages.common.corrections import corrections
 from pages.common.widgets import escaped, warning
 
 _MOST_REMOVABLE = 30
+_FLAG = re.compile(r" \(--[^)]*\)")  # how messages name a command-line option
 
 
 @dataclass
@@ -64,7 +67,7 @@ def upload_panel() -> None:
         return
     _show_files(uploads)
     _show_outcome(uploads)
-    asks = "(--" in uploads.problem
+    asks = bool(_FLAG.search(uploads.problem))
     with st.expander("How the files were read, and corrections", expanded=asks):
         _show_account(uploads.account)
         options = corrections(uploads.options, list(uploads.account.headings), uploads.batch)
@@ -86,9 +89,9 @@ def _take(uploads: Uploads) -> None:
 
 
 def _starts_afresh(fresh: dict[str, bytes], uploads: Uploads) -> bool:
-    """Whether a drop is another network, not an addition to the files held or a new version."""
-    if fresh.keys() == uploads.files.keys():
-        return False
+    """Whether a drop is another network, not an addition to the files held."""
+    if fresh.keys() >= uploads.files.keys():
+        return True  # corrections made for the old files could misread the new
     try:
         network = read_with_account(list(fresh.items()), None, Options(), Account())
         if len(network.ids) <= len(fresh):  # files of one station each add up
@@ -120,7 +123,7 @@ def _read(uploads: Uploads) -> None:
         limits.check_bytes(sum(map(len, uploads.files.values())), listed(uploads.files, 3))
         files = list(uploads.files.items())
         network = read_with_account(files, None, Options(**uploads.options), uploads.account)
-        unplaced = network.stations.iloc[:, 1].isna().all()
+        unplaced = bool(np.isnan(network.coordinates).all())
         uploads.waiting = unplaced or len(network.ids) < FEWEST_STATIONS
         usable(network)
     except InputError as error:
@@ -153,12 +156,15 @@ def _show_outcome(uploads: Uploads) -> None:
     if uploads.network is None:
         show = st.info if uploads.waiting else st.error
         icon = ":material/hourglass_empty:" if uploads.waiting else ":material/error:"
-        show(escaped(f"Not loaded{' yet' * uploads.waiting}. {uploads.problem}"), icon=icon)
+        problem, asks = _FLAG.subn("", uploads.problem)
+        problem += " The corrections are below." if asks else ""
+        show(escaped(f"Not loaded{' yet' * uploads.waiting}. {problem}"), icon=icon)
         for note in uploads.account.notes:
-            warning(note)
+            warning(_FLAG.sub("", note))
     elif uploads.network is state.loaded():
         size = f"{counted(len(uploads.network.ids), 'gauge')} × {uploads.network.counted_rows}"
-        st.success(f"Loaded {size}.", icon=":material/check:")
+        corrected = ", with your corrections" if uploads.options else ""
+        st.success(f"Loaded {size}{corrected}.", icon=":material/check:")
     elif st.button("Use these files again"):
         uploads.unread = True
         st.rerun()

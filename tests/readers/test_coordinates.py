@@ -127,6 +127,16 @@ def test_swapped_columns_are_refused_with_the_remedy():
     assert_places(read(stations=swapped, columns={"lon": "lat", "lat": "lon"}))
 
 
+def test_a_whole_network_at_sea_is_pointed_out():
+    france = STATIONS.assign(lon=[-1.5, 2.3, 4.8, 1.4], lat=[47.2, 48.9, 45.8, 43.6])
+    assert read(stations=csv(france)).notes == ()
+    chile = STATIONS.assign(lon=[-70.6, -71.5, -72.1, -70.9], lat=[-33.4, -35.4, -36.6, -30.6])
+    assert read(stations=csv(chile)).notes == ()
+    for table in (france, chile):
+        swapped = table.rename(columns={"lon": "lat", "lat": "lon"})
+        assert noted(read(stations=csv(swapped)), "may be swapped")
+
+
 def test_one_swapped_station_or_lost_sign_is_pointed_out():
     table = STATIONS.assign(lon=[8.1, 8.6, 47.4, 7.9], lat=[47.2, 47.9, 8.5, 46.8])
     assert noted(read(stations=csv(table)), "look swapped for Zürich")

@@ -61,6 +61,7 @@ QUIET_FORMS = {
     "padded titles": "Rainfall,,,,\n2024-01-31,,,,\nRows,75,,,\n,,,,\n" + WIDE_TEXT,
     "group row": ",North,,South,\n" + WIDE_TEXT,
     "units row": HEAD + ",mm,mm,mm,mm\n" + BODY,
+    "row of widths": HEAD + "20d,14n,14n,14n,14n\n" + BODY,
     "sep line": "sep=;\n" + csv(FLAT, sep=";"),
     "blank rows": HEAD + "\n" + "".join(ROWS[:9]) + ",,,,\n  \n" + "".join(ROWS[9:]) + "\n\n",
     "repeated headings": HEAD + "".join(ROWS[:9]) + HEAD + "".join(ROWS[9:]),
@@ -77,7 +78,7 @@ QUIET_FORMS = {
     "xz": lzma.compress(WIDE_TEXT.encode()),
     "date parts": csv(SERIES.assign(**PARTS)[[*PARTS, *IDS]]),
     "date and its parts": csv(FLAT.assign(**PARTS)),
-    "day of year": csv(SERIES.assign(year=PARTS["Year"], doy=SERIES.index.dayofyear)),
+    "day of year": csv(SERIES.assign(year=PARTS["Year"], doy=SERIES.index.day_of_year)),
     "long": csv(LONG),
     "long in another order": csv(LONG[["rain", "station", "date"]].sample(frac=1, random_state=2)),
     "long among others": csv(LONG.assign(tmax=21.5, observer="Kim"), index=True),
@@ -106,6 +107,8 @@ def test_each_form_reads_as_the_clean_file_without_warnings(form):
         (csv(FLAT.assign(Total=SERIES.sum(axis=1).to_numpy())), "'Total'"),
         (csv(FLAT.assign(remark="checked")), "'remark'"),
         (csv(FLAT.assign(B2_flag=1)), "'B2_flag'"),
+        (csv(FLAT.assign(location="north")), "'location'"),
+        (b"# caf\xe9\n" + WIDE_TEXT.encode(), "not UTF-8"),
         (WIDE_TEXT + ROWS[3], "repeated"),
         (WIDE_TEXT.encode("cp1252"), "cp1252"),
         (WIDE_TEXT.replace(",\n", "\n"), "fewer cells"),
@@ -242,7 +245,7 @@ def test_years_and_replicates(heading, first, kind, ids):
 
 
 def test_stations_may_be_named_like_columns():
-    ids = ["x", "y", "Rain", "Day"]
+    ids = ["Day", "x", "y", "Rain"]
     network = read(SERIES.set_axis(ids, axis=1).to_csv(), csv(STATIONS.assign(id=ids)))
     assert_series(network, SERIES.set_axis(ids, axis=1))
 
@@ -254,6 +257,20 @@ def test_annual_maxima_after_a_row_counter_or_with_years_across():
     network = read(csv(across), None)
     assert_series(network, series)
     assert_places(network)
+
+
+def test_maxima_dated_by_their_own_day_are_matched_by_year():
+    series = (SERIES.fillna(0) + 20).set_axis(pd.RangeIndex(1940, 2015, name="year"))
+    long = series.reset_index().melt("year", var_name="station", value_name="amax")
+    days = pd.to_timedelta(np.random.default_rng(1).integers(0, 365, len(long)), "D")
+    in_year = pd.to_datetime(long["year"], format="%Y") + days
+    network = read(csv(long.assign(date=in_year).drop(columns="year")))
+    assert_series(network, series)
+    assert noted(network, "matched by year")
+    water_years = long.assign(date=in_year + pd.Timedelta(days=273))
+    assert_series(read(csv(water_years)), series)
+    with pytest.raises(InputError, match="water year"):
+        read(csv(water_years.drop(columns="year")))
 
 
 def test_choosing_columns():
@@ -295,6 +312,7 @@ def test_units_are_read_and_never_mixed():
         (HEAD + '2003-01-01,"1,2,3,4\n' + BODY, "line 2: a quotation mark"),
         (WIDE_TEXT.replace("B2", "007"), "007 has more than one column"),
         (WIDE_TEXT.replace("B2", ""), "column 3 has values but no heading"),
+        ("pvm,A,B\n2OO1-01-01,5,6\n2001-01-02,1,2\n2001-01-03,1,2\n", "line 2.*not a date"),
         (WIDE_TEXT + ",1,2,3,4\n", "line 77, column 'date'.*empty date"),
         (WIDE_TEXT + "2003-12-20,88,0,0,0\n", "lines 2 and 77: station 0420 has two values"),
         (csv(LONG) + "2003-12-20,,3\n", "line 302, column 'station'.*empty station id"),
