@@ -32,7 +32,7 @@ def escaped(text: object) -> str:
 @contextmanager
 def page(title: str, question: str) -> Iterator[None]:
     """Frame a page, and turn bad input anywhere in it into a message."""
-    st.set_page_config(page_title=f"{title} · maxmix", page_icon=":material/rainy:", layout="wide")
+    st.set_page_config(page_title=f"{title} · maxmix", page_icon="🌧️", layout="wide")
     st.html(_STYLE)
     st.title(title, anchor=False)
     st.caption(question)
