@@ -8,7 +8,6 @@ from maxmix_core.data.wording import counted
 from maxmix_core.estimation.chi import estimate_chi, suitable_threshold
 from maxmix_core.estimation.likelihood import ModelComparison
 from maxmix_core.estimation.likelihood.summary import describe_basis, describe_comparison
-from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.figures import parametric as figures
 from maxmix_core.figures.theme import station_labels
@@ -36,9 +35,9 @@ def show_table(comparison: ModelComparison | None) -> None:
         st.table(comparison.to_table().map(widgets.escaped), border="horizontal", hide_index=True)
 
 
-def model_free_fit(network: Network) -> MixingFit | None:
+def model_free_fit() -> MixingFit | None:
     try:
-        return cached(fit_mixing, network, "pooled", **state.settings().pooled_options())
+        return state.analysis().pooled()
     except InputError as error:
         st.caption(widgets.escaped(f"There is no model-free estimate to compare with. {error}"))
         return None
@@ -65,7 +64,7 @@ def show_figures(comparison: ModelComparison, network: Network) -> None:
             widgets.chart(figures.fitted_chi_figure(comparison, observed), "fitted_chi")
     with right:
         st.subheader("What does each say about a?", anchor=False)
-        figure = figures.mixing_by_model_figure(comparison, model_free_fit(network), network)
+        figure = figures.mixing_by_model_figure(comparison, model_free_fit(), network)
         widgets.chart(figure, "mixing_by_model")
         st.caption(
             "A model's interval holds only if that model is right. Where the models disagree with "

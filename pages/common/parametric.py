@@ -90,7 +90,7 @@ def fit_remaining(network: Network, progress: Progress) -> Iterator[None]:
     """Fit the chosen models that are not ready, pausing after each. An interruption keeps them."""
     key, kept = _key(network), _kept()
     earlier = kept[key].fits if key in kept else ()
-    options = comparison_options() | {"models": unfitted_models(network)}
+    options: dict[str, Any] = comparison_options() | {"models": unfitted_models(network)}
     for comparison in growing_comparison(network, progress=progress, **options):
         kept.pop(key, None)
         kept[key] = replace(comparison, fits=earlier + comparison.fits)

@@ -25,9 +25,9 @@ from maxmix_core.estimation.likelihood.influence import block_sums
 from maxmix_core.estimation.likelihood.levels import GAP, Levels, network_levels
 from maxmix_core.estimation.likelihood.objective import Objective
 from maxmix_core.estimation.likelihood.results import ModelComparison, ParametricFit
-from maxmix_core.estimation.likelihood.search import TOLERANCE, climb, maximise, newton_step
+from maxmix_core.estimation.likelihood.search import maximise, rough_peaks, settle
 from maxmix_core.estimation.likelihood.settings import DAILY_THRESHOLD, Censoring, Margins, Settings
-from maxmix_core.estimation.likelihood.terms import Terms, binned_terms, exact_terms
+from maxmix_core.estimation.likelihood.terms import Terms, binned_terms, exact_terms, parted_terms
 from maxmix_core.estimation.likelihood.verdict import Sandwich, judge
 from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.estimation.result import MixingFit
@@ -37,7 +37,7 @@ from maxmix_core.models.families import Overlap, Teg
 
 _FEWEST_PAIRS = 3
 _FEW_BLOCKS = 30
-_RESTARTS = 2
+_MOST_GAIN_A_TIE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,7 @@ class _Data:
     pairs: Pairs
     levels: Levels
     blocks: Ints
+    rank_step: float
     exact: Terms
     binned: Terms
     model_free: MixingFit | None
@@ -181,13 +182,14 @@ def _prepare(network: Network, settings: Settings, candidates: list[Candidate]) 
             )
         pairs = pairs[pairs.distance <= settings.max_distance]
     exact = exact_terms(levels, pairs)
-    binned = binned_terms(exact, rank_step=1 / seen.sum(axis=1).mean())
+    rank_step = 1 / (float(seen.sum(axis=1).mean()) + 1)
+    binned = binned_terms(exact, rank_step)
     model_free = None
     if any(map(_has_local_peaks, candidates)):
         with suppress(InputError):  # too little data for it; the other starts remain
             model_free = fit_mixing(network, resamples=0)
     blocks = block_labels(network.series.index)
-    return _Data(settings, pairs, levels, blocks, exact, binned, model_free)
+    return _Data(settings, pairs, levels, blocks, rank_step, exact, binned, model_free)
 
 
 def _block_notes(data: _Data) -> tuple[str, ...]:
@@ -209,21 +211,29 @@ def _fit(space: Space, data: _Data, progress: Progress) -> ParametricFit:
         progress(0.2 + 0.8 * passes / (passes + 3 * len(space.axes)), "")
 
     exact, binned = Objective(space, data.exact, tick), Objective(space, data.binned)
-    model_free = data.model_free if _has_local_peaks(space.candidate) else None
-    peak = maximise(exact, binned, model_free, lambda done, _: progress(0.2 * done, ""))
-    curvature = exact.curvature(peak.point, peak.gradient)
-    for _ in range(_RESTARTS):
-        if peak.gradient @ newton_step(space, peak, curvature) / 2 < 3 * TOLERANCE:
-            break
-        if (higher := climb(exact, peak, curvature)) is peak:
-            break
-        peak, curvature = higher, exact.curvature(higher.point, higher.gradient)
+    awkward = _has_local_peaks(space.candidate)
+    rivals = rough_peaks(
+        binned, data.model_free if awkward else None, lambda done, _: progress(0.2 * done, "")
+    )
+    peak = maximise(exact, binned, rivals)
+    notes = []
+    if awkward and data.settings.margins == "ranks":
+        terms, ties = parted_terms(data.exact, data.rank_step)
+        parted = replace(exact, terms=terms)
+        if ties and peak.value - parted(peak.point)[0] > _MOST_GAIN_A_TIE * ties:
+            exact, peak = parted, maximise(parted, binned, rivals)
+            notes.append(
+                f"{space.candidate.short_name} drew a false gain from gauges having exactly equal "
+                "ranks, as happens in short records. It was refitted with those a third of a rank "
+                "apart."
+            )
+    peak, curvature = settle(exact, peak)
     own, through_margins = block_sums(
         exact.prepare(peak.point), data.levels, data.pairs, data.blocks
     )
-    return judge(
-        space, peak, Sandwich(curvature, _centred(own, data), _centred(own, data) + through_margins)
-    )
+    own = _centred(own, data)
+    fit = judge(space, peak, Sandwich(curvature, own, own + through_margins))
+    return replace(fit, notes=(*notes, *fit.notes))
 
 
 def _centred(sums: Floats, data: _Data) -> Floats:

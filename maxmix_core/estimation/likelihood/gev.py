@@ -26,7 +26,8 @@ class Gev:
         reduced = (values - self.location) / self.scale
         if abs(self.shape) < 1e-9:
             return np.exp(-reduced)
-        return np.exp(-np.log1p(self.shape * reduced) / self.shape)
+        with np.errstate(invalid="ignore"):
+            return np.exp(-np.log1p(self.shape * reduced) / self.shape)
 
     def quantile(self, level: Floats) -> Floats:
         gumbel = -np.log(-np.log(level))

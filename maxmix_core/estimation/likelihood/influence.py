@@ -41,6 +41,8 @@ def block_sums(
     batches = evaluation.terms.batches
     parts = thread_map(gather, [batches[start::_GROUPS] for start in range(_GROUPS)])
     own, by_log_rate = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
+    # Parted terms hold three copies of each level.
+    by_log_rate = by_log_rate.reshape(-1, len(levels.rate), shape[1]).sum(axis=0)
     by_share = by_log_rate / _NUDGE / (levels.share * np.log(levels.share))[:, None]
     return own, _through_margins(levels, by_share, blocks)
 

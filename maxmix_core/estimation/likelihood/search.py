@@ -18,6 +18,7 @@ TOLERANCE = 1e-3
 _MOST_STEPS = 60
 _LONGEST_STEP = 1.0
 _FLATTEST = 1e-3
+_RESTARTS = 2
 _RIVALS = 3
 _DISTINCT = 0.1
 
@@ -29,15 +30,18 @@ class Peak:
     gradient: Floats
 
 
-def maximise(
-    exact: Objective, binned: Objective, model_free: MixingFit | None, progress: Progress
-) -> Peak:
+def rough_peaks(binned: Objective, model_free: MixingFit | None, progress: Progress) -> list[Peak]:
+    """The best few peaks of the binned likelihood."""
     starts = _spread_starts(binned)
     if model_free is not None:
         starts.append(_model_free_start(binned, model_free))
-    found = thread_map(lambda start: _rough_climb(binned, start), starts, progress)
+    return _rivals(thread_map(lambda start: _rough_climb(binned, start), starts, progress))
+
+
+def maximise(exact: Objective, binned: Objective, rivals: list[Peak]) -> Peak:
+    """Climb the exact likelihood from each rough peak that might turn out the highest."""
     best: Peak | None = None
-    for rival in _rivals(found):
+    for rival in rivals:
         start = Peak(rival.point, *exact(rival.point))
         curvature = binned.curvature(rival.point, rival.gradient)
         promise = start.gradient @ newton_step(exact.space, start, curvature) / 2
@@ -46,6 +50,18 @@ def maximise(
             best = peak if best is None or peak.value > best.value else best
     assert best is not None
     return best
+
+
+def settle(objective: Objective, peak: Peak) -> tuple[Peak, Floats]:
+    """The peak and its true curvature, climbing on if that shows there is more to gain."""
+    curvature = objective.curvature(peak.point, peak.gradient)
+    for _ in range(_RESTARTS):
+        if peak.gradient @ newton_step(objective.space, peak, curvature) / 2 < 3 * TOLERANCE:
+            break
+        if (higher := climb(objective, peak, curvature)) is peak:
+            break
+        peak, curvature = higher, objective.curvature(higher.point, higher.gradient)
+    return peak, curvature
 
 
 def climb(objective: Objective, peak: Peak, curvature: Floats) -> Peak:

@@ -1,6 +1,6 @@
 """The terms of the pairwise likelihood, with repeats counted instead of visited."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numba import njit
@@ -116,11 +116,38 @@ def _merge(
         starts[pair + 1] = used
 
 
+def parted_terms(terms: Terms, rank_step: float) -> tuple[Terms, int]:
+    """The terms with equal ranks at two sites moved apart, and how many there were.
+
+    Ranks make two sites exactly equal far more often than rain does. A mixture or a TEG can put
+    an ever thinner ridge on those days, and so raise its likelihood without limit. The levels are
+    repeated twice, a little lower and a little higher.
+    """
+    count, log_rate = len(terms.rate), np.log(terms.rate)
+    least_gap = _least_gap(terms.rate, rank_step)
+    batches, ties = [], 0
+    for batch in terms.batches:
+        cells = batch.cells.copy()
+        i, j, days = cells.T
+        gap = log_rate[j] - log_rate[i]
+        tied = (np.abs(gap) < least_gap[j]) & ~terms.censored[i] & ~terms.censored[j]
+        cells[tied, :2] += np.where(gap[tied, None] >= 0, [count, 2 * count], [2 * count, count])
+        ties += int(days[tied].sum())
+        batches.append(replace(batch, cells=cells))
+    rate = np.exp(log_rate + np.array([[0], [-0.5], [0.5]]) * least_gap).ravel()
+    return Terms(terms.distance, rate, np.tile(terms.censored, 3), tuple(batches)), ties
+
+
+def _least_gap(rate: Floats, rank_step: float) -> Floats:
+    """A third of a rank, in log z: the mean gap between two values that share one."""
+    return np.minimum(rank_step / 3 / (rate * np.exp(-rate)), 0.3)
+
+
 def binned_terms(terms: Terms, rank_step: float) -> Terms:
     """A stand-in with a few thousand cells, cheap enough to search from many starts.
 
     Pairs are pooled in distance classes, and cells in bins of their height and of the gap between
-    the two sites. Equal ranks are parted by a third of `rank_step`, their expected true gap.
+    the two sites. Equal ranks are parted as in `parted_terms`.
     """
     order = np.argsort(np.argsort(terms.distance, kind="stable")) / len(terms.distance)
     reach = terms.distance / terms.distance.max()
@@ -129,7 +156,7 @@ def binned_terms(terms: Terms, rank_step: float) -> Terms:
     _, pair_class = np.unique((position * _CLASSES).astype(int), return_inverse=True)
     shape = (pair_class.max() + 1, 3, _HEIGHTS, 2 * _GAPS)
     log_rate = np.log(terms.rate)
-    least_gap = np.minimum(rank_step / 3 / (terms.rate * np.exp(-terms.rate)), 0.3)
+    least_gap = _least_gap(terms.rate, rank_step)
 
     def totals(batches: tuple[Batch, ...]) -> Floats:
         sums = np.zeros((3, np.prod(shape)))

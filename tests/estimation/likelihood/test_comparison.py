@@ -152,11 +152,18 @@ def test_a_failed_search_is_reported_and_the_others_carry_on(smith, monkeypatch)
         return search.Peak(point, *exact(point))
 
     monkeypatch.setattr(comparison, "maximise", stuck)
-    monkeypatch.setattr(comparison, "_RESTARTS", 0)
+    monkeypatch.setattr(search, "_RESTARTS", 0)
     result = compare_models(smith, ["Md", "Me"])
     assert (result["Md"].converged, result.best.name) == (False, "Me")
     assert np.isnan([result["Md"].clic, result["Md"].standard_errors["range_x"]]).all()
     assert "Md did not converge" in result.notes[0]
+
+
+def test_equal_ranks_in_a_short_record_do_not_hand_a_mixture_the_win():
+    network = simulate_network(MaxMixture(1, BrownResnick(40, 0.8)), 15, 20, extent=100, seed=2)
+    truth, mixture = compare_models(network, ["brown_resnick", "Mb"], threshold=0).fits
+    assert mixture.log_likelihood < truth.log_likelihood + 20
+    assert "equal ranks" in mixture.notes[0]
 
 
 def test_the_same_model_twice_is_not_told_apart(smith):

@@ -1,0 +1,31 @@
+from playwright.sync_api import expect
+
+from maxmix_core.models.presets import PRESETS
+from maxmix_core.models.synthetic import simulate_network
+
+
+def test_fits_survive_a_page_switch_but_not_a_change_of_settings(dashboard, tmp_path):
+    network = simulate_network(PRESETS["Mb"].mixture(0.5), 10, 2000, extent=600)
+    network.series.to_csv(tmp_path / "series.csv")
+    network.stations.to_csv(tmp_path / "stations.csv")
+    dashboard.open()
+    dashboard.upload(tmp_path / "series.csv", tmp_path / "stations.csv")
+    dashboard.switch("Models")
+    page = dashboard.page
+    page.get_by_role("button", name="Fit models").click()
+    expect(dashboard.control("answer")).to_contain_text("Of 5 models, Mb")
+    dashboard.settle()
+    assert "45 pairs" in page.get_by_test_id("stMain").inner_text()
+    curves = [trace["name"] for trace in dashboard.traces("fitted_chi")]
+    assert curves == ["Pairs", "Ma", "Mb (best)", "Mc", "Md", "Me"]
+    assert dashboard.traces("mixing_by_model")[0]["name"] == "Model-free"
+    table = page.get_by_test_id("stTable").inner_text()
+
+    dashboard.switch("Data")
+    dashboard.switch("Models")
+    assert page.get_by_test_id("stTable").inner_text() == table
+
+    page.get_by_text("Likelihood settings").click()
+    dashboard.nudge("models_threshold", 1)
+    expect(page.get_by_test_id("stTable")).to_have_count(0)
+    expect(page.get_by_role("button", name="Fit models")).to_be_visible()
