@@ -173,6 +173,8 @@ class _ColumnReader:
         dated = 1600 <= typical <= 2500 and not counter
         if dated and role in ("date", "year"):
             self.require((whole >= 1000) & (whole <= 3000), "is not a year. Correct it.")
+        elif role == "year":  # simulations count their years from 1
+            self.require(whole < 1_000_000, "is not a year. Correct it.")
         if role == "year" or (dated and whole.min() >= 1000 and whole.max() <= 3000):
             self.decide("years")
             return Times("year", whole)

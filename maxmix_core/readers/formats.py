@@ -94,7 +94,7 @@ class _Reader:
         if gis.is_binary_layer(file):
             return Contents(places=gis.read_binary_layer(file, self.files, options, account))
         text = to_utf8(file, options.encoding, account)
-        if gis.is_json(text):
+        if gis.is_json(text) or file.suffix in (".json", ".geojson"):
             return Contents(places=gis.read_geojson(file, text, options, account))
         for read_text in _AGENCY_TEXTS:
             if (contents := read_text(file.name, text, options, account)) is not None:

@@ -61,11 +61,12 @@ def _geojson(text: bytes, name: str) -> Any:
     try:
         collection = json.loads(text)
         features = collection["features"]
+        # GIS programs number features from 0 unasked; that would match numbered gauges wrongly.
+        numbered = all(str(feature.get("id")) == str(n) for n, feature in enumerate(features))
         for feature in features:
-            properties = feature.get("properties") or {}
-            feature["properties"] = properties | (
-                {"id": feature["id"]} if "id" in feature and "id" not in properties else {}
-            )
+            feature["properties"] = feature.get("properties") or {}
+            if "id" in feature and not numbered:
+                feature["properties"].setdefault("id", feature["id"])
         layer = geopandas.GeoDataFrame.from_features(features)
         code = re.search(r"EPSG\D*(\d+)\W*$", json.dumps(collection.get("crs")))
         degrees = np.abs(layer.total_bounds).max() <= 360

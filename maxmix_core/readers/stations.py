@@ -9,7 +9,7 @@ import pandas as pd
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.wording import listed
 from maxmix_core.readers.account import Account
-from maxmix_core.readers.ids import fuller_spelling, match_ids
+from maxmix_core.readers.ids import fuller_spelling, loose_key, match_ids
 from maxmix_core.readers.records import Places
 from maxmix_core.readers.swaps import warn_of_swaps
 
@@ -64,13 +64,21 @@ def join_places(
 
 def _with_best_ids(ids: Sequence[str], places: Places, account: Account) -> Places:
     """Series may be headed by the stations' names, or by another of their codes."""
-    best = len(match_ids(ids, places.frame["id"].tolist()))
+    own = places.frame["id"].tolist()
+    best = len(match_ids(ids, own))
     for heading, cells in places.aliases.items():
         matched = match_ids(ids, cells)
         # Small numbers match by chance, so another column must do far better.
         if len(matched) > max(2 * best, len(ids) / 2) or (len(matched) == len(ids) > best):
             account.decide(places.source, f"matched to the series by column {heading}")
             return replace(places, frame=places.frame.assign(id=cells))
+        rival = len(matched) >= max(best, len(ids) / 2)
+        if rival and list(map(loose_key, cells)) != list(map(loose_key, own)):
+            account.warn(
+                places.source,
+                f"column {heading} matches the series as well as the ids do, but otherwise. If it "
+                "holds the ids, choose it (--column station=NAME)",
+            )
     return places
 
 

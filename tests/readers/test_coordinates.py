@@ -183,6 +183,14 @@ def test_series_may_be_headed_by_the_names():
     assert_places(network, STATIONS.assign(id=STATIONS["name"]))
 
 
+def test_two_columns_that_could_be_the_ids_are_pointed_out():
+    series = SERIES.set_axis(list("1234"), axis=1).to_csv()
+    table = STATIONS.assign(id=list("1234"), key=list("4321"))
+    assert noted(read(series, csv(table)), "column 'key' matches the series")
+    network = read(series, csv(table), columns={"station": "key"})
+    assert_places(network, table.assign(id=table["key"]))
+
+
 def test_unmatched_ids_name_both_files():
     with pytest.raises(InputError, match=r"rain\.csv \(007.*gauges\.csv \(P.*Spell the ids alike"):
         read(stations=csv(STATIONS.assign(id=list("PQRS"))))

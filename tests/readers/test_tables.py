@@ -263,7 +263,7 @@ def test_maxima_dated_by_their_own_day_are_matched_by_year():
     series = (SERIES.fillna(0) + 20).set_axis(pd.RangeIndex(1940, 2015, name="year"))
     long = series.reset_index().melt("year", var_name="station", value_name="amax")
     days = pd.to_timedelta(np.random.default_rng(1).integers(0, 365, len(long)), "D")
-    in_year = pd.to_datetime(long["year"], format="%Y") + days
+    in_year = pd.to_datetime(long["year"].astype(str), format="%Y") + days
     network = read(csv(long.assign(date=in_year).drop(columns="year")))
     assert_series(network, series)
     assert noted(network, "matched by year")
