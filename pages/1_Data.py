@@ -131,4 +131,4 @@ with widgets.page("Data", PURPOSE):
         "max": column(f"largest{unit}", format="%.1f"),
         "elevation": column(format="%.0f"),
     }
-    widgets.table(network.to_frame(), "gauges", column_config=columns)
+    widgets.table(network.to_frame(), "gauges", column_config=columns, key=network.digest)

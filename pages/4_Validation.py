@@ -9,7 +9,7 @@ from maxmix_core.figures.validation import pp_figure
 from maxmix_core.prediction.validation import Validation, predictions_frame, suggest_held_out
 from maxmix_core.report import findings
 from maxmix_core.report.analysis import Analysis
-from maxmix_core.report.displays import error_table
+from maxmix_core.report.displays import ERROR_KEY, error_table
 from pages.common import controls, parametric, state, widgets
 
 PLOTS_A_ROW = 3
@@ -101,6 +101,7 @@ def show(analysis: Analysis) -> None:
         with widgets.explained():
             validations = analysis.validations(comparison)
             widgets.table(error_table(predictions_frame(validations)), "errors", decimals=1)
+            st.caption(ERROR_KEY)
             st.caption(
                 widgets.escaped(
                     f"Best parametric: {comparison.best.short_name}, refitted without these gauges."

@@ -69,14 +69,16 @@ def event_controls(analysis: Analysis) -> None:
 def slider_scale(fit: PooledFit) -> None:
     """The fitted a and its interval, drawn to the scale of the slider above."""
     low, high = fit.interval or (fit.a, fit.a)
+    at = f"position:absolute; left:{fit.a:.0%}"
     st.html(
-        f"""<div style="position:relative; height:2rem; margin:-1.6rem 6px 0; font-size:.85rem; pointer-events:none">
+        f"""<div style="position:relative; height:2rem; margin:-1.6rem 6px 0; pointer-events:none">
         <div style="position:absolute; left:{low:.0%}; width:{high - low:.0%}; height:8px; top:2px;
             background:{theme.faded(theme.POOLED, 0.35)}"></div>
-        <div style="position:absolute; left:calc({fit.a:.0%} - 1px); width:3px; height:12px;
+        <div style="{at}; margin-left:-1px; width:3px; height:12px;
             background:{theme.POOLED}"></div>
-        <div style="position:absolute; left:{fit.a:.0%}; top:13px; transform:translateX(-{fit.a:.0%});
-            white-space:nowrap">fitted {fit.a:.2f}, 95% interval {low:.2f} to {high:.2f}</div></div>"""
+        <div style="{at}; top:13px; transform:translateX(-{fit.a:.0%}); font-size:.85rem;
+            white-space:nowrap">fitted {fit.a:.2f}, 95% interval {low:.2f} to {high:.2f}</div>
+        </div>"""
     )
 
 
@@ -104,7 +106,7 @@ def a_controls(fit: PooledFit) -> None:
             "Back to the fitted a",
             on_click=state.set_setting,
             args=("what_if_a", None),
-            type="tertiary",
+            disabled=state.setting("what_if_a") is None,
         )
 
 

@@ -38,8 +38,8 @@ def fields_panel(preset: Preset) -> None:
     common, rare = model.conditional_probability(distance, [0.99, 0.9999])
     with headline:
         widgets.answer(
-            f"With a = {a:.2f}, two sites {rounded(distance)} apart share {percent(common)} of their "
-            f"1-in-100 events, and {percent(rare)} of their 1-in-10,000 events."
+            f"With a = {a:.2f}, two sites {rounded(distance)} apart share {percent(common)} of "
+            f"their 1-in-100 events, and {percent(rare)} of their 1-in-10,000 events."
         )
     draw = cached(draw_fields, preset.x, preset.y, extent, seed)
     limits = (min(draw.x.min(), draw.y.min()) / 2, max(draw.x.max(), draw.y.max()))
@@ -55,9 +55,7 @@ def fields_panel(preset: Preset) -> None:
     with columns[0]:
         pair = cached(draw_two_sites, preset.x, preset.y, distance, seed)
         widgets.chart(figures.two_sites_figure(mix(a, pair.x, pair.y)), "two_sites")
-        st.caption(
-            f"The larger of {len(pair.x):,} replicates at two sites {rounded(distance)} apart."
-        )
+        st.caption(f"{len(pair.x):,} replicates at two sites {rounded(distance)} apart.")
     with columns[1]:
         widgets.chart(figures.coefficients_figure(model, extent), "coefficients")
         st.caption(

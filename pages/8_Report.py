@@ -11,7 +11,8 @@ from pages.common.saved import open_panel
 
 with widgets.page("Report", "How do I take this away and repeat it?"):
     widgets.answer(
-        "Closing this tab loses the analysis unless you save it. The report is one file that opens offline and prints."
+        "Closing this tab loses the analysis unless you save it. "
+        "The report is one file that opens offline and prints."
     )
     left, right = st.columns(2, gap="large")
     with left:

@@ -40,7 +40,7 @@ def east_australia() -> Network:
     inland = (153.5 - coordinates[:, 0]) / 6.5
     frechet = simulate(model, coordinates, len(days), SEED, geographic=True)
     rain = as_rainfall(frechet, dry_share=0.6 + 0.12 * inland, wet_mean=10 - 4 * inland)
-    rain[gap_mask(*rain.shape, share=0.02, seed=SEED)] = np.nan
+    rain[gap_mask(len(days), len(stations), share=0.02, seed=SEED)] = np.nan
     series = pd.DataFrame(rain, index=days, columns=stations["id"])
     return Network.from_frames(series, stations, unit="mm", truth=model.to_dict())
 

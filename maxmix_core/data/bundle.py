@@ -1,6 +1,8 @@
-"""Where the dashboard, its theme and the samples are."""
+"""Where the dashboard, its theme, the samples and the map outlines are."""
 
 from pathlib import Path
+
+OUTLINES = Path(__file__).parent / "outlines"
 
 
 def bundle_root() -> Path:

@@ -56,3 +56,8 @@ def all_pairs(coordinates: Floats, geographic: bool) -> Pairs:
     """Every pair of rows, ordered (0, 1), (0, 2), …"""
     first, second = (side.astype(np.int64) for side in np.triu_indices(len(coordinates), 1))
     return Pairs(first, second, *separation(coordinates[first], coordinates[second], geographic))
+
+
+def root_spaced(shortest: float, longest: float, count: int = 60) -> Floats:
+    """Distances to draw a curve at: dense at short range, where dependence changes fastest."""
+    return (np.linspace(np.sqrt(shortest), np.sqrt(longest), count) ** 2).clip(shortest, longest)

@@ -83,8 +83,8 @@ def _joint_exceedances(estimate: ChiEstimate) -> Check:
     return Check(
         "Enough joint extremes",
         typical >= _FEWEST_JOINT,
-        f"A typical gauge and its nearest neighbour were both above level {estimate.threshold:g} "
-        f"{counted(typical, 'time')}; {_FEWEST_JOINT} or more is enough.",
+        f"A typical gauge and its nearest neighbour share {counted(typical, 'event')} above level "
+        f"{estimate.threshold:g}; {_FEWEST_JOINT} or more is enough.",
         "Use a longer record, more months, or daily values instead of maxima. Quote the interval, "
         "not the estimate.",
     )
@@ -127,12 +127,12 @@ def _stability(fit: PooledFit, stability: pd.DataFrame) -> Check:
 
 def _match(fit: PooledFit) -> Check:
     match = fit.match_frame()
+    miss = (match.observed - match.fitted).abs().mean()
     return Check(
         "The fitted curves match the data",
         fit.misfit_p_value >= POOR_FIT,
-        f"They miss the observed chances by {100 * (match.observed - match.fitted).abs().mean():.1f} "
-        f"percentage points on average. The misfit is {fit.misfit_ratio:.1f} times what chance "
-        f"alone gives ({chance(fit.misfit_p_value)}).",
+        f"They miss the observed chances by {100 * miss:.1f} percentage points on average. The "
+        f"misfit is {fit.misfit_ratio:.1f} times what chance gives ({chance(fit.misfit_p_value)}).",
         "Raise the lowest level, or choose one season or a more uniform region. Gauges read at "
         "different hours also cause this.",
     )

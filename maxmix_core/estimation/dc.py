@@ -16,6 +16,7 @@ from maxmix_core.estimation.result import MixingFit
 from maxmix_core.estimation.window import mean_near, window_widths
 
 HEAVY_TIES = 0.1
+_NEAR_CEILING = 0.35
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -103,23 +104,26 @@ def fit_dc(
         criterion += ((ratio - 1) ** 2).sum(axis=0)
         if progress:
             progress(part.stop / len(observed), "Fitting θx and θy of each pair")
+    a = float(grid[criterion.argmin()])
     return DcFit(
-        a=float(grid[criterion.argmin()]),
+        a=a,
         interval=None,
         grid=grid,
         criterion=criterion,
-        notes=(*madograms.notes, *_warnings(madograms.network, criterion)),
+        notes=(*madograms.notes, *_warnings(madograms.network, a, criterion)),
         madograms=madograms,
     )
 
 
-def _warnings(network: Network, criterion: Floats) -> list[str]:
+def _warnings(network: Network, a: float, criterion: Floats) -> list[str]:
     warnings = []
     if (dry := float(dry_share(network.values).mean())) > HEAVY_TIES:
         warnings.append(
             f"DC is unreliable here: {dry:.0%} of the values are dry days (ties), so its minimum "
             "reflects how ties are ranked more than the data. Use the pooled estimate."
         )
+    elif a >= _NEAR_CEILING:
+        warnings.append("DC seldom goes much above 0.5 whatever the truth, so a may be higher.")
     if not np.ptp(criterion) > 1e-9 * criterion.max():
         warnings.append("DC is the same at every a, so its minimum means nothing.")
     return warnings

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from maxmix_core.data.arrays import Floats, Ints
-from maxmix_core.data.geometry import SECTOR_NAMES, Pairs
+from maxmix_core.data.geometry import SECTOR_NAMES, Pairs, root_spaced
 from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
 from maxmix_core.data.threads import Progress
@@ -150,7 +150,7 @@ def _by_group(weights: Floats, group: Ints, groups: int) -> Floats:
 
 
 def _curve(distance: Floats, values: Floats, group: Ints, noise: Floats) -> pd.DataFrame:
-    at = np.linspace(np.sqrt(distance.min()), np.sqrt(distance.max()), 40) ** 2
+    at = root_spaced(distance.min(), distance.max(), 40)
     weights = loess_weights(distance, at)
     curve = weights @ values
     reach = np.quantile(np.abs(noise @ _by_group(weights, group, noise.shape[1]).T), 0.95, axis=0)

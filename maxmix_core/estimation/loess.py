@@ -1,10 +1,10 @@
-"""Local linear smoothing against distance."""
+"""Local quadratic smoothing against distance."""
 
 import numpy as np
 
 from maxmix_core.data.arrays import Floats
 
-_SPAN = 0.5
+_SPAN = 0.75
 _FEWEST_NEIGHBOURS = 12
 
 
@@ -16,9 +16,10 @@ def loess_weights(distance: Floats, at: Floats) -> Floats:
     offset = np.sqrt(distance) - np.sqrt(at)[:, None]
     neighbours = min(max(round(_SPAN * len(distance)), _FEWEST_NEIGHBOURS), len(distance))
     reach = np.partition(np.abs(offset), neighbours - 1, axis=1)[:, [neighbours - 1]]
-    weight = (1 - np.minimum(np.abs(offset) / (1.001 * reach + 1e-300), 1) ** 3) ** 3
-    weight /= weight.sum(axis=1, keepdims=True)
-    centre = (weight * offset).sum(axis=1, keepdims=True)
-    spread = (weight * (offset - centre) ** 2).sum(axis=1, keepdims=True)
-    # Neighbours all at one distance, as on a grid, give a level line.
-    return weight * (1 - centre * (offset - centre) / (spread + 1e-9 * reach**2 + 1e-300))
+    offset /= 1.001 * reach + 1e-300
+    weight = (1 - np.minimum(np.abs(offset), 1) ** 3) ** 3
+    moments = np.array([(weight * offset**power).sum(axis=1) for power in range(5)]).T
+    # The slight ridge keeps the fit defined where neighbours share a distance, as on a grid.
+    normal = moments[:, np.add.outer(range(3), range(3))] + np.diag([0, 1e-9, 1e-6])
+    level, slope, bend = np.linalg.inv(normal)[:, 0].T[..., None]
+    return weight * (level + offset * (slope + offset * bend))

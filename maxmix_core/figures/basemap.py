@@ -1,13 +1,13 @@
 """Coastlines and borders from the bundled Natural Earth outlines; nothing is downloaded."""
 
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from maxmix_core.data.arrays import Floats
+from maxmix_core.data.bundle import OUTLINES
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -19,7 +19,7 @@ Bounds = tuple[float, float, float, float]
 def _layer(name: str) -> "GeoDataFrame":
     import geopandas  # slow to import, and planar networks never need it
 
-    return geopandas.read_file(Path(__file__).parent / "outlines" / f"{name}_50m.geojson")
+    return geopandas.read_file(OUTLINES / f"{name}_50m.geojson")
 
 
 def countries() -> "GeoDataFrame":

@@ -68,5 +68,13 @@ def _compass() -> dict[str, list[dict]]:
         ends = {"x0": x - east, "x1": x + east, "y0": y - north, "y1": y + north}
         style = {"line": {"color": colour, "width": 3}, "opacity": 1}
         shapes.append({"type": "line", **in_pixels, **ends, **style})
-    label = {"text": "N", "x": 1, "y": 1, "xanchor": "center", "xshift": x, "showarrow": False}
+    label = {
+        "text": "N",
+        "x": 1,
+        "y": 1,
+        "xanchor": "center",
+        "yanchor": "top",
+        "xshift": x,
+        "showarrow": False,
+    }
     return {"shapes": shapes, "annotations": [label | anchor]}

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from maxmix_core.data.arrays import Floats
+from maxmix_core.data.geometry import root_spaced
 from maxmix_core.data.network import Network
 from maxmix_core.data.wording import rounded
 from maxmix_core.estimation.dc import DcFit
@@ -36,7 +37,9 @@ def criterion_figure(
         figure.add_trace(
             theme.line(previous.a, heights(previous.value), "Previous settings", faint)
         )
-    figure.add_trace(theme.line(fit.grid, curve, theme.METHOD_LABELS[fit.method], colour))
+    figure.add_trace(
+        theme.line(fit.grid, curve, theme.METHOD_LABELS[fit.method], colour, showlegend=False)
+    )
     marker = {"size": 13, "symbol": theme.METHOD_SYMBOLS[fit.method]}
     name = f"Minimum, a = {fit.a:.2f}"
     figure.add_trace(
@@ -50,7 +53,7 @@ def criterion_figure(
     if pooled:
         top = max(min(curve.max(), _TALLEST_MISFIT * max(getattr(fit, "misfit_ratio", 1), 1)), 10)
         y_axis = {
-            "title": "Misfit above the best, lower is better",
+            "title": "Misfit, lower is better",
             "range": [-0.03 * top, 1.05 * top],
         }
     return theme.styled(figure, 390, network.simulated, xaxis=A_AXIS, yaxis=y_axis)
@@ -59,7 +62,7 @@ def criterion_figure(
 def theta_figures(pooled: PooledFit | None, dc: DcFit, a: float) -> list[go.Figure | None]:
     """θx(h) and θy(h) refitted at this a; None for the one that means nothing at a = 0 or 1."""
     network = dc.madograms.network
-    distance = np.linspace(*np.sqrt(np.quantile(network.pairs.distance, [0, 1])), 80) ** 2
+    distance = root_spaced(network.pairs.distance.min(), network.pairs.distance.max())
     per_pair = dc.pair_thetas(a)
     truth = MaxMixture.from_dict(network.truth).theta(distance) if network.truth else None
     figures: list[go.Figure | None] = []
@@ -120,7 +123,8 @@ def match_figure(fit: PooledFit) -> go.Figure:
     for part, colour in zip(
         shown, sample_colorscale(theme.SCALE, np.linspace(0.15, 0.85, len(shown))), strict=True
     ):
-        name = f"{rounded(part.shortest.iloc[0], 2)}–{rounded(part.longest.iloc[0], 2)} {fit.network.distance_unit}"
+        span = "–".join(rounded(ends.iloc[0], 2) for ends in (part.shortest, part.longest))
+        name = f"{span} {fit.network.distance_unit}"
         hover = {"hovertemplate": "%{y:.3f}"}
         within = (
             part.observed - 1.96 * part.standard_error,

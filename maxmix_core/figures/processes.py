@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from maxmix_core.data.arrays import Floats
+from maxmix_core.data.geometry import root_spaced
 from maxmix_core.figures import theme
 from maxmix_core.models.madogram import model_madogram
 from maxmix_core.models.mixture import MaxMixture
@@ -13,6 +14,7 @@ from maxmix_core.models.mixture import MaxMixture
 MADOGRAM_POWERS = (0.5, 1.0, 1.5, 3.0)
 SCATTER_LEVEL = 0.99
 
+_COMMON_POINTS = 700
 _DISTANCE = "Distance (map units)"
 
 
@@ -56,7 +58,7 @@ def fields_figure(
 
 def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
     """θ(h) of X, η(h) of Y and χ(h) of the mixture."""
-    distance = _distances(extent)
+    distance = root_spaced(0, extent, 100)
     traces = [theme.line(distance, model.chi(distance), "χ of Z", theme.CHOSEN)]
     if model.x:
         traces.append(
@@ -71,7 +73,7 @@ def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
 
 
 def model_madogram_figure(model: MaxMixture, extent: float) -> go.Figure:
-    distance = _distances(extent)
+    distance = root_spaced(0, extent, 100)
     traces = [
         theme.line(distance, model_madogram(model, power, distance), f"λ = {power:g}", colour, dash)
         for power, colour, dash in zip(MADOGRAM_POWERS, theme.SERIES, theme.DASHES, strict=False)
@@ -83,28 +85,20 @@ def model_madogram_figure(model: MaxMixture, extent: float) -> go.Figure:
 def two_sites_figure(values: Floats) -> go.Figure:
     """Replicates at two sites on unit Fréchet margins; those extreme at both stand out."""
     level = -1 / np.log(SCATTER_LEVEL)
-    shown = values[values.max(axis=1) > level / 10].astype(np.float32)
-    both = (shown > level).all(axis=1)
-    quiet = {"hovertemplate": None, "hoverinfo": "skip"}
+    both = (values > level).all(axis=1)
+    keep = both | (values.max(axis=1) > level) | (np.arange(len(values)) < _COMMON_POINTS)
+    shown, both = values[keep].astype(np.float32), both[keep]
+    groups = (
+        ("Others (thinned)", ~both, theme.faded(theme.OBSERVED, 0.5), 4),
+        (f"Both in the top 1% ({both.sum()})", both, theme.CHOSEN, 6),
+    )
     traces = [
-        theme.points(
-            *shown[~both].T, "Others", theme.faded(theme.OBSERVED, 0.5), marker={"size": 4}, **quiet
-        ),
-        theme.points(
-            *shown[both].T,
-            f"Both in the top 1% ({both.sum()})",
-            theme.CHOSEN,
-            marker={"size": 6},
-            **quiet,
-        ),
+        theme.points(shown[rows, 0], shown[rows, 1], name, colour, marker={"size": size})
+        for name, rows, colour, size in groups
     ]
-    axis = {"type": "log", "range": [0, 4.2], "dtick": 1}
+    axis = {"type": "log", "range": [-1, 4.3], "dtick": 1}
     axes = {
         "xaxis": {"title": "Z at the first site", **axis},
         "yaxis": {"title": "Z at the second site", **axis},
     }
     return theme.styled(go.Figure(traces), 370, simulated=True, showlegend=True, **axes)
-
-
-def _distances(extent: float) -> Floats:
-    return extent * np.linspace(0, 1, 100) ** 2

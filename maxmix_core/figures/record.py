@@ -26,7 +26,7 @@ def coverage_figure(network: Network) -> go.Figure:
         z=(100 * share.to_numpy().T).round().astype(np.uint8),
         zmin=0,
         zmax=100,
-        colorscale=theme.SCALE,
+        colorscale=[[0, theme.faded(theme.SERIES[5], 0)], [1, theme.SERIES[5]]],
         colorbar={"title": "Reported<br>(%)", "thickness": 12},
         hovertemplate="%{y}, %{x}: %{z}% reported<extra></extra>",
     )

@@ -1,5 +1,7 @@
 """The figures of a simulation study."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -58,7 +60,7 @@ def detail_figures(study: Study, true_a: float) -> dict[str, go.Figure]:
         )
         histogram.add_histogram(x=part.relative_mse, name=name, marker_color=colour, opacity=0.65)
     error = "Relative mean squared error"
-    shared = {"height": 380, "simulated": True, "showlegend": True}
+    shared: dict[str, Any] = {"height": 380, "simulated": True, "showlegend": True}
     return {
         "dc_boxes": boxes,
         "theta_means": theme.styled(

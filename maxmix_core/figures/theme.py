@@ -63,29 +63,23 @@ def styled(
     figure: go.Figure, height: int = 400, simulated: bool = False, **layout: Any
 ) -> go.Figure:
     """Apply the common layout. A figure of simulated data says so, even once saved as a picture."""
-    figure.update_layout(
-        template="none",
-        height=height,
-        margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        legend={"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        hovermode="closest",
-        font_size=13,
-    )
-    figure.update_xaxes(automargin=True, zeroline=False, title_standoff=8)
-    figure.update_yaxes(automargin=True, zeroline=False, title_standoff=8)
+    common = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "hovermode": "closest",
+        "font_size": 13,
+    }
+    figure.update_layout(common).update_layout(layout)
+    axes = {"automargin": True, "zeroline": False, "title_standoff": 8}
+    figure.update_xaxes(axes).update_yaxes(axes)
     if simulated:
-        figure.add_annotation(
-            text="simulated data",
-            xref="paper",
-            yref="paper",
-            x=1,
-            y=1,
-            xanchor="right",
-            yanchor="bottom",
-            showarrow=False,
-            font={"size": 11, "color": OBSERVED},
-        )
-    return figure.update_layout(**layout)
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1}
+        anchor = {"xanchor": "right", "yanchor": "bottom", "showarrow": False}
+        font = {"size": 11, "color": OBSERVED}
+        figure.add_annotation(text="simulated data", font=font, **corner, **anchor)
+    return figure
 
 
 def mark(

@@ -21,11 +21,18 @@ def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
             seen[order],
             observed.low[site, order],
             observed.high[site, order],
-            "95% sampling band",
+            "95% band",
             theme.OBSERVED,
         ),
         theme.line(
-            [0, 1], [0, 1], "1:1", theme.OBSERVED, width=1.5, hovertemplate=None, hoverinfo="skip"
+            [0, 1],
+            [0, 1],
+            "1:1",
+            theme.OBSERVED,
+            width=1.5,
+            hovertemplate=None,
+            hoverinfo="skip",
+            showlegend=False,
         ),
     ]
     for validation in validations:
@@ -47,14 +54,21 @@ def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
             )
         )
     distance = f"{rounded(observed.distance[site])} {held.rest.distance_unit}"
-    title = f"{theme.plain(held.ids[site])}<br><sup>given {theme.plain(held.neighbours[site])}, {distance} away</sup>"
-    axis = {"range": [0, 1], "tickformat": ".0%", "dtick": 0.25, "constrain": "domain"}
+    gauge, neighbour = theme.plain(held.ids[site]), theme.plain(held.neighbours[site])
+    title = f"{gauge}<br><sup>given {neighbour}, {distance} away</sup>"
+    drawn = [
+        observed.low[site],
+        observed.high[site],
+        *(each.predicted[site] for each in validations),
+    ]
+    low, high = np.fmin.reduce(drawn, axis=None), np.fmax.reduce(drawn, axis=None)
+    axis = {"range": [max(low - 0.03, 0), min(high + 0.03, 1)], "tickformat": ".0%", "nticks": 6}
     return theme.styled(
         go.Figure(traces),
         430,
         held.rest.simulated,
-        title={"text": title, "font_size": 15, "x": 0, "xref": "paper"},
-        margin_t=55,
+        title={"text": title, "font_size": 15, "x": 0.02, "y": 0.95},
+        margin_t=70,
         xaxis={"title": "Observed chance", **axis},
         yaxis={"title": "Predicted chance", **axis},
     )

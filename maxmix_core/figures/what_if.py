@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -34,7 +35,13 @@ def rarity_figure(scenario: WhatIf) -> go.Figure:
             figure, scenario.record_length, period.iloc[-1], "Beyond the record", theme.OBSERVED
         )
     title = f"Return period ({period_unit(scenario.network)}s)"
-    x_axis = {"title": title, "type": "log", "dtick": 1, "tickformat": ",~r"}
+    x_axis = {
+        "title": title,
+        "type": "log",
+        "dtick": 1,
+        "tickformat": ",~r",
+        "range": np.log10([period.iloc[0] / 1.2, period.iloc[-1] * 1.2]),
+    }
     return theme.styled(figure, 440, scenario.network.simulated, xaxis=x_axis, yaxis=_CHANCE_AXIS)
 
 

@@ -9,7 +9,7 @@ from maxmix_core.models.families import Family
 from maxmix_core.models.simulation import simulate_components
 
 _CELLS = 50
-_REPLICATES = 5000
+_REPLICATES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,10 @@ def draw_two_sites(x: Family, y: Family, distance: float, seed: int) -> Draw:
 
 
 def telling_distance(x: Family, y: Family, extent: float) -> float:
-    """The distance at which moving a changes joint extremes most."""
+    """A distance at which X has many joint extremes and Y few, so that moving a shows."""
     distance = extent * np.geomspace(0.002, 1, 80)
-    contrast = 2 - x.theta(distance) - 0.01 ** (y.theta(distance) - 1)
+    lasting, fading = 2 - x.theta(distance), 0.01 ** (y.theta(distance) - 1)
+    contrast = (
+        lasting * (lasting - fading) if (lasting > fading + 0.05).any() else -abs(lasting - 0.5)
+    )
     return float(f"{distance[contrast.argmax()]:.2g}")

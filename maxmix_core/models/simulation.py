@@ -12,9 +12,9 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_ndtr
 
 from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.threads import slices, thread_map
-from maxmix_core.models.blas import single_threaded_blas
 from maxmix_core.models.families import Family, Gaussian, Teg
 from maxmix_core.models.mixture import MaxMixture, check_components, check_mixing
 from maxmix_core.models.pair_law import Kind

@@ -13,7 +13,7 @@ from maxmix_core.estimation.window import mean_near
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
-    """The mean observed value of the pairs at about that distance. It stops where the record does."""
+    """The mean observed at the pairs about that far apart. It stops where the record does."""
 
     network: Network
 

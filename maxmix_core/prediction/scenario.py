@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from maxmix_core.data.arrays import Floats
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.geometry import separation
+from maxmix_core.data.geometry import root_spaced, separation
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
 from maxmix_core.data.wording import rounded
@@ -126,7 +126,7 @@ class WhatIf:
 
     def by_distance(self) -> pd.DataFrame:
         """The same columns against distance, for this event."""
-        distance = np.linspace(0, np.sqrt(max(self.fit.distance_range[1], self.distance)), 60) ** 2
+        distance = root_spaced(0, max(self.fit.distance_range[1], self.distance))
         return pd.DataFrame({"distance": distance, **self._compared(distance, self.q)})
 
     def at_gauges(self) -> pd.DataFrame:

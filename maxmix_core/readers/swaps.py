@@ -1,18 +1,18 @@
 """Notice latitudes and longitudes that were exchanged, or lost their sign."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from maxmix_core.data.arrays import Floats
+from maxmix_core.data.bundle import OUTLINES
 from maxmix_core.data.geometry import separation
 from maxmix_core.data.wording import counted, listed
 from maxmix_core.readers.account import Account
 
-_COUNTRIES = Path(__file__).parents[1] / "figures" / "outlines" / "countries_50m.geojson"
+_COUNTRIES = OUTLINES / "countries_50m.geojson"
 _COAST = 0.2  # degrees; the outlines are too coarse to place a coastal gauge
 
 

@@ -6,6 +6,10 @@ from maxmix_core.figures.theme import METHOD_LABELS
 from maxmix_core.prediction.cross_validation import error_summary
 
 VERDICTS = {True: "Passed", False: "Caution", None: "Cannot tell"}
+ERROR_KEY = (
+    "Miss is the mean error in percentage points. Bias is above 0 where predictions run high. In "
+    "band is the share of predictions within the 95% sampling band of what was observed."
+)
 
 
 def error_table(predictions: pd.DataFrame) -> pd.DataFrame:
@@ -13,8 +17,8 @@ def error_table(predictions: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Method": summary.method.map(METHOD_LABELS),
-            "Mean miss (points)": 100 * summary.mae,
-            "Too high by (points)": 100 * summary.bias,
-            "Inside the band (%)": 100 * summary.within_band,
+            "Miss (pts)": 100 * summary.mae,
+            "Bias (pts)": 100 * summary.bias,
+            "In band (%)": 100 * summary.within_band,
         }
     )

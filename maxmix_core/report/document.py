@@ -10,7 +10,7 @@ from maxmix_core.figures.validation import pp_figure
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.prediction.validation import predictions_frame
 from maxmix_core.report import findings
-from maxmix_core.report.displays import VERDICTS, error_table
+from maxmix_core.report.displays import ERROR_KEY, VERDICTS, error_table
 from maxmix_core.report.markup import figures_html, filled, page_html, table_html
 from maxmix_core.report.results import Results
 
@@ -70,6 +70,7 @@ def _bodies(results: Results) -> dict[str, str]:
         held = validations[0].held_out
         plots = [pp_figure(validations, site) for site in range(min(len(held.ids), _MOST_PP_PLOTS))]
         bodies["Validation"] = table_html(error_table(predictions_frame(validations)))
+        bodies["Validation"] += f"<p>{ERROR_KEY}</p>"
         bodies["Validation"] += figures_html(
             maps.held_out_map(network, dict(zip(held.ids, held.neighbours, strict=True))), *plots
         )

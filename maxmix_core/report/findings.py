@@ -59,7 +59,7 @@ def describe_dependence(directions: Directions) -> str:
     unit = network.distance_unit
     fading = (
         f"When a gauge is in its top {100 * (1 - u):.3g}% of {network.row_name}s, one "
-        f"{rounded(at[0], 2)} {unit} away is too about {percent(shares[0])} of the time, and one "
+        f"{rounded(at[0], 2)} {unit} away joins it about {percent(shares[0])} of the time, and one "
         f"{rounded(at[1], 2)} {unit} away {percent(shares[1])}."
     )
     return f"{fading} {describe_direction(directions)}"
@@ -95,12 +95,18 @@ def describe_mixing(fit: PooledFit) -> str:
         lead = f"a is about {fit.a:.2f} (95% interval {low:.2f} to {high:.2f})"
     network = fit.network
     near = max(np.median(network.pairs.distance[network.neighbour_pairs()]), fit.distance_range[0])
-    least, most = fit.lasting_band(near)
+    least, most = map(float, fit.lasting_band(near))
     neighbour = f"a neighbour {rounded(near, 2)} {network.distance_unit} away"
     if least < 0.005:
-        meaning = f"{neighbour} may share none of a gauge's very rarest events, and shares at most {percent(most)}"
+        meaning = (
+            f"{neighbour} shares at most {percent(most)} of a gauge's very rarest events, "
+            "and maybe none"
+        )
     else:
-        meaning = f"however rare a gauge's event, {neighbour} shares it {least:.0%} to {percent(most)} of the time"
+        meaning = (
+            f"however rare a gauge's event, {neighbour} shares it "
+            f"{least:.0%} to {percent(most)} of the time"
+        )
     return f"{lead}: {meaning}."
 
 
@@ -115,7 +121,7 @@ def explain_disagreement(pooled: PooledFit, dc: DcFit) -> str:
             f"it also ranks the dry days ({dry:.0%} of the record), which the pooled fit ignores"
         )
     elif dc.a < low and pooled.a > 0.4:
-        reason = "it hardly ever selects more than 0.5, whatever the truth"
+        reason = "it seldom goes much above 0.5, whatever the truth"
     elif pooled.lowest_level > 0.5:
         reason = f"it also uses the values below level {pooled.lowest_level:g}"
     else:
@@ -174,12 +180,17 @@ def describe_scenario(scenario: WhatIf) -> str:
         if scenario.other
         else f"a place {distance} away"
     )
+    second += " has its own in the same year" if network.is_maxima else " has its own"
+    doubt = ""
+    if scenario.a == scenario.fit.a and scenario.fit.interval:
+        low, high = scenario.fit.probability_band(scenario.distance, scenario.q)
+        doubt = f" (95% band {percent(float(low))} to {percent(float(high))})"
     rival = 0.0 if scenario.a > 0 else 1.0
+    otherwise = float(scenario.chance(scenario.distance, scenario.q, rival))
     return (
-        f"With a = {scenario.a:.2f}: when {names[scenario.gauge]} has its {event}, {second} has its "
-        f"own{' in the same year' if network.is_maxima else ''} {percent(scenario.probability)} of "
-        f"the time; with a = {rival:g}, "
-        f"{percent(float(scenario.chance(scenario.distance, scenario.q, rival)))}."
+        f"With a = {scenario.a:.2f}: when {names[scenario.gauge]} has its {event}, {second} "
+        f"{percent(scenario.probability)} of the time{doubt}; with a = {rival:g}, "
+        f"{percent(otherwise)}."
     )
 
 

@@ -75,7 +75,7 @@ class Results:
         tables = {
             "stations": self.analysis.network.to_frame(),
             "estimates": pd.DataFrame(
-                [("pooled", pooled.a, *(pooled.interval or ())), ("dc", self.dc.a)],
+                [("pooled", pooled.a, *(pooled.interval or ())), ("dc", self.dc.a, None, None)],
                 columns=["method", "a", "low", "high"],
             ),
             "pooled_criterion": pooled.to_frame(),

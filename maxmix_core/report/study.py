@@ -15,8 +15,8 @@ def describe_study(study: Study) -> str:
         (estimates[method] - estimates.true_a).abs().mean() for method in ("pooled", "dc")
     )
     return (
-        f"Over {counted(len(estimates), 'simulated data set')}, the pooled estimate misses the true "
-        f"a by {pooled:.2f} on average and DC by {dc:.2f}. DC's largest estimate is "
+        f"Over {counted(len(estimates), 'simulated data set')}, the pooled estimate misses the "
+        f"true a by {pooled:.2f} on average and DC by {dc:.2f}. DC's largest estimate is "
         f"{estimates.dc.max():.2f}."
     )
 

@@ -44,7 +44,7 @@ def several(
 ) -> list[Any]:
     stored = state.setting(name, default)
     value = [item for item in stored if item in items] if isinstance(stored, list | tuple) else []
-    return st.multiselect(label, items, **_bound(name, value), **options)
+    return st.multiselect(label, items, wrap=True, **_bound(name, value), **options)
 
 
 def toggle(name: str, label: str, default: bool = False, **options: Any) -> bool:

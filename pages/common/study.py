@@ -39,7 +39,8 @@ def study_panel(preset: Preset) -> None:
         widgets.answer(
             describe_study(study)
             if finished
-            else f"Simulate {len(design.tasks)} networks with a known a, and see how well each method finds it."
+            else f"Simulate {len(design.tasks)} networks with a known a, "
+            "and see how well each method finds it."
         )
     if finished:
         _show(study)

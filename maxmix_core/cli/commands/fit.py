@@ -32,7 +32,7 @@ def run(args: Namespace) -> None:
     fit = fit_mixing(load_network(args), args.method, progress=progress, **options)
     payload: dict[str, Any] = {"method": fit.method, "a": fit.a, "interval": fit.interval}
     payload["curve"] = {"a": fit.grid, "value": fit.criterion}
-    lines = [f"DC is lowest at a = {fit.a:.2f}. It gives no interval, and seldom exceeds 0.5."]
+    lines = [f"DC is lowest at a = {fit.a:.2f}. It gives no interval."]
     if isinstance(fit, PooledFit):
         payload |= {
             "lowest_level": fit.lowest_level,

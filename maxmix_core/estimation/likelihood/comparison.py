@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs
 from maxmix_core.data.network import Network
@@ -21,7 +22,7 @@ from maxmix_core.estimation.likelihood.candidates import (
     Space,
     parse_candidate,
 )
-from maxmix_core.estimation.likelihood.influence import block_sums
+from maxmix_core.estimation.likelihood.influence import block_influence
 from maxmix_core.estimation.likelihood.levels import GAP, Levels, network_levels
 from maxmix_core.estimation.likelihood.objective import Objective
 from maxmix_core.estimation.likelihood.results import ModelComparison, ParametricFit
@@ -31,7 +32,6 @@ from maxmix_core.estimation.likelihood.terms import Terms, binned_terms, exact_t
 from maxmix_core.estimation.likelihood.verdict import Sandwich, judge
 from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.estimation.result import MixingFit
-from maxmix_core.models.blas import single_threaded_blas
 from maxmix_core.models.correlation import Correlation
 from maxmix_core.models.families import Overlap, Teg
 
@@ -131,7 +131,7 @@ def growing_comparison(
     data = _prepare(network, settings, candidates)
     empty = ModelComparison(
         fits=(),
-        threshold=float(settings.threshold),
+        options=asdict(settings),
         pairs=len(data.pairs),
         blocks=int(data.blocks.max()) + 1,
         qq=data.levels.qq,
@@ -228,7 +228,7 @@ def _fit(space: Space, data: _Data, progress: Progress) -> ParametricFit:
                 "apart."
             )
     peak, curvature = settle(exact, peak)
-    own, through_margins = block_sums(
+    own, through_margins = block_influence(
         exact.prepare(peak.point), data.levels, data.pairs, data.blocks
     )
     own = _centred(own, data)

@@ -15,7 +15,7 @@ _NUDGE = 1e-6
 _GROUPS = 8
 
 
-def block_sums(
+def block_influence(
     evaluation: Evaluation, levels: Levels, pairs: Pairs, blocks: Ints
 ) -> tuple[Floats, Floats]:
     """Two arrays of blocks × (log-likelihood, gradient).

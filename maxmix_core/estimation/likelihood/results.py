@@ -110,8 +110,8 @@ class ModelComparison:
     ----------
     fits
         In the order they were asked for.
-    threshold
-        The level that was used; 0 is no censoring.
+    options
+        The keywords of `compare_models` that were used.
     pairs, blocks
         How many pairs of stations entered, and how many blocks of days the errors rest on.
     qq
@@ -121,7 +121,7 @@ class ModelComparison:
     """
 
     fits: tuple[ParametricFit, ...]
-    threshold: float
+    options: Mapping[str, Any]
     pairs: int
     blocks: int
     qq: pd.DataFrame | None
@@ -137,6 +137,11 @@ class ModelComparison:
                 return fit
         names = listed(fit.name for fit in self.fits)
         raise InputError(f"The model {name!r} was not fitted. Choose from {names}.")
+
+    @property
+    def threshold(self) -> float:
+        """The level that was used; 0 is no censoring."""
+        return float(self.options["threshold"])
 
     @property
     def best(self) -> ParametricFit | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
@@ -19,7 +20,6 @@ from maxmix_core.estimation.pooled.problem import Problem, build_problem
 from maxmix_core.estimation.pooled.resampling import ANCHOR_STEP, ANCHORS, GRID
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.estimation.pooled.solver import fit_curves, profile, refine
-from maxmix_core.models.blas import single_threaded_blas
 from maxmix_core.models.simulation import check_count
 
 RESAMPLES = 200

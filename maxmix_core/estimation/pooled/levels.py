@@ -13,7 +13,7 @@ from maxmix_core.estimation.pooling import block_sums
 
 LOWEST = 0.1
 _HIGHEST = 0.998
-_TOP_EXCEEDANCES = 10
+_TOP_EXCEEDANCES = 20  # with fewer, the counts are too skewed for the resampling
 _RAISED = (0.8, 0.9)
 _SPACING = 0.8  # on the logit scale
 

@@ -28,7 +28,6 @@ class Problem:
     classes: DistanceClasses
     design: Design
     joint: Floats
-    pair_days: Floats
     block_errors: Floats
 
     @property
@@ -73,8 +72,21 @@ def build_problem(
     inflation = (whiten(design, block_errors) ** 2).sum() / max(
         (whiten(design, daily) ** 2).sum(), 1e-9
     )
-    design = design._replace(whitener=design.whitener / np.sqrt(max(inflation, 1.0)))
-    return Problem(levels, classes, design, joint, counts.pair_days, block_errors)
+    inflation = max(inflation, 1.0)
+    design = design._replace(whitener=design.whitener / np.sqrt(inflation))
+    storms = counts.pair_days / classes.size[:, None] / inflation
+    joint = np.minimum(joint + _ranking_loss(expected, marginal) / storms, marginal)
+    return Problem(levels, classes, design, joint, block_errors)
+
+
+def _ranking_loss(joint: Floats, marginal: Floats) -> Floats:
+    """The joint exceedances a pair loses because each gauge's threshold is itself estimated.
+
+    By a second-order expansion it is 0 for independent gauges and nears 1 / 2π for close ones,
+    whatever the level. That matters where there are few, and would pass for a fading dependence.
+    """
+    correlation = (joint - marginal**2) / (marginal * (1 - marginal))
+    return correlation * (2 - correlation) / (2 * np.pi)
 
 
 def _whitener(counts: PooledCounts, daily: Floats, expected: Floats) -> Floats:

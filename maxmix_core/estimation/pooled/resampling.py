@@ -22,6 +22,7 @@ GRID = np.arange(101) / 100
 ANCHOR_STEP = 5
 ANCHORS = np.arange(0, len(GRID), ANCHOR_STEP)
 CONFIDENCE = 0.95
+_NEARLY_MAX_STABLE = 0.85
 
 # Rivals to a true a, in grid steps: dense nearby, where a well-determined minimum falls.
 _OFFSETS = np.array([1, 2, 4, 7, 11, 16, 23, 32, 45, 65, 100])
@@ -71,8 +72,13 @@ def draws_under(
         refit_with_noise(design, truth, GRID[true], weights, noise, own_weights) + correction[true]
     )
     best, best_a, best_weights = own.copy(), np.full(len(noise), GRID[true]), own_weights.copy()
-    for direction in (1, -1):
-        current, refits = weights, own_weights.copy()
+    walks = [(1, weights), (-1, weights)]
+    if GRID[true] >= _NEARLY_MAX_STABLE:
+        # A completely dependent Y imitates X as well as an independent one does.
+        half = len(weights) // 2
+        walks.append((-1, np.append(weights[:half], np.eye(half)[-1])))
+    for direction, current in walks:
+        refits = own_weights.copy()
         for rival in dict.fromkeys((true + direction * _OFFSETS).clip(0, len(GRID) - 1)):
             _, current = fit_curves(design, truth, GRID[rival], current)
             misfits = refit_with_noise(design, truth, GRID[rival], current, noise, refits)

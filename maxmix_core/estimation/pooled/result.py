@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from maxmix_core.data.arrays import Floats
 from maxmix_core.data.errors import InputError
+from maxmix_core.data.geometry import root_spaced
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.pooled.levels import LevelRange
 from maxmix_core.estimation.pooled.problem import Problem
@@ -120,8 +121,7 @@ class PooledFit(MixingFit):
 
     def curves_frame(self) -> pd.DataFrame:
         """θx(h) and θy(h) over the range of the pairs, with their bands where there are any."""
-        distance = np.linspace(*np.sqrt(self.distance_range), 60) ** 2
-        distance = distance.clip(*self.distance_range)
+        distance = root_spaced(*self.distance_range)
         theta_x, theta_y = self.theta(distance)
         columns = {"distance": distance, "theta_x": theta_x, "theta_y": theta_y}
         if self.draws is not None:
@@ -139,7 +139,6 @@ class PooledFit(MixingFit):
             "longest": classes.longest[:, None],
             "pairs": classes.size[:, None],
             "level": problem.levels,
-            "joint_exceedances": np.rint(problem.joint * problem.pair_days).astype(int),
             "observed": problem.joint / marginal,
             "standard_error": np.sqrt((problem.block_errors**2).sum(axis=0)) / marginal,
             "fitted": fitted / marginal,
