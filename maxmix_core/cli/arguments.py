@@ -57,7 +57,7 @@ def add_method_arguments(parser: ArgumentParser, *others: str) -> None:
 
 def method_options(args: Namespace) -> dict[str, Any]:
     """The keywords of `fit_mixing` that were given."""
-    options = {}
+    options: dict[str, Any] = {}
     for method, flags in _METHOD_OPTIONS.items():
         given = {flag: getattr(args, flag) for flag in flags if getattr(args, flag) is not None}
         if given and method != args.method:

@@ -73,7 +73,8 @@ def _gev(ordered: Floats) -> Any:
     def skewness(shape: float) -> float:
         return 2 * (3**shape - 1) / (2**shape - 1) - 3
 
-    observed = np.clip((6 * b2 - 6 * b1 + ordered.mean()) / spread, *map(skewness, _SHAPE_LIMITS))
+    least, most = map(skewness, _SHAPE_LIMITS)
+    observed = np.clip((6 * b2 - 6 * b1 + ordered.mean()) / spread, least, most)
     shape = brentq(lambda shape: skewness(shape) - observed, *_SHAPE_LIMITS)
     scale = spread * shape / ((2**shape - 1) * gamma(1 - shape))
     return genextreme(-shape, ordered.mean() - scale * (gamma(1 - shape) - 1) / shape, scale)

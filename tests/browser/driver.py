@@ -66,7 +66,9 @@ class Dashboard:
         self.context = browser.new_context(
             viewport={"width": width, "height": height}, color_scheme=scheme
         )
-        self.context.route(lambda address: urlparse(address).hostname != "127.0.0.1", self._refuse)
+        self.context.route(
+            lambda address: urlparse(address).hostname not in ("127.0.0.1", None), self._refuse
+        )
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
 
@@ -152,6 +154,13 @@ class Dashboard:
         self.page.wait_for_timeout(150)  # Plotly clicks whatever it last hovered over
         self.page.mouse.click(x, y)
         self.settle()
+
+    def download(self, button, folder):
+        with self.page.expect_download() as waiting:
+            button.click()
+        path = folder / waiting.value.suggested_filename
+        waiting.value.save_as(path)
+        return path
 
     def screenshot(self, path):
         """The whole page, which scrolls inside its own frame."""

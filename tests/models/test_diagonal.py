@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.models import diagonal
-from maxmix_core.models.madogram import madogram
+from maxmix_core.models.madogram import madogram, model_madogram
+from tests.helpers import mixture
 
 mixings = st.sampled_from([0, 1e-12, 1e-6, 1 - 1e-6, 1 - 1e-12, 1]) | st.floats(0, 1)
 thetas = st.sampled_from([1, 1 + 1e-12, 2 - 1e-12, 2]) | st.floats(1, 2)
@@ -63,3 +64,10 @@ def test_chi_bar_of_an_inverted_process_is_constant(u, theta_y):
 def test_a_level_outside_the_unit_interval_is_refused(q):
     with pytest.raises(InputError, match="between 0 and 1"):
         diagonal.conditional_probability(q, 0.5, 1.5, 1.5)
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 3])
+def test_quadrature_agrees_with_the_closed_form(power):
+    distance = np.array([0.1, 1, 5])
+    expected = madogram(power, 0.5, *mixture().theta(distance))
+    np.testing.assert_allclose(model_madogram(mixture(), power, distance), expected, atol=1e-5)

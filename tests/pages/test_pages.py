@@ -1,0 +1,92 @@
+import re
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from maxmix_core import fit_mixing, load_sample
+from maxmix_core.data.bundle import bundle_root
+from tests.helpers import dated, small_network, yearly
+
+PAGES = {path.stem[2:]: path for path in (bundle_root() / "pages").glob("[0-9]_*.py")}
+NETWORKS = {
+    "daily": lambda: dated(small_network(sites=7, dry_share=0.6, gap_share=0.1)),
+    "maxima": lambda: yearly(small_network(sites=7, rows=30)),
+    "tiny": lambda: small_network(sites=3, rows=10),
+}
+
+
+def open_page(name, network=None, **settings):
+    page = AppTest.from_file(str(PAGES[name]), default_timeout=180)
+    page.session_state["network"] = network or NETWORKS["daily"]()
+    page.session_state["settings"] = {"cross_validate": False, **settings}
+    page.run()
+    assert not page.exception
+    return page
+
+
+def text(elements):
+    return re.sub(r"[\\\u2060]", "", " ".join(element.value for element in elements))
+
+
+@pytest.mark.parametrize("kind", NETWORKS)
+@pytest.mark.parametrize("name", sorted(PAGES.keys() - {"Simulate"}))
+def test_every_page_runs_on_every_kind_of_data(name, kind):
+    page = open_page(name, NETWORKS[kind]())
+    assert page.title[0].value == name.replace("_", " ")
+    assert bool(page.error) == (name == "Validation" and kind == "tiny")
+
+
+def test_the_page_gives_the_numbers_of_the_python_interface():
+    fit = fit_mixing(load_sample())
+    page = open_page("Mixing_coefficient", load_sample())
+    low, high = fit.interval
+    assert f"a is about {fit.a:.2f} (95% interval {low:.2f} to {high:.2f})" in text(page.markdown)
+    assert "DC is unreliable" in text(page.warning)
+
+
+def test_a_bad_dc_setting_is_explained_and_the_pooled_fit_stays():
+    page = open_page("Mixing_coefficient", dc_check_power=3.0)
+    assert "must not be one of" in text(page.error)
+    assert "95% interval" in text(page.markdown)
+    assert not page.selectbox("dc_check_power").set_value(1.5).run().error
+
+
+def test_an_impossible_selection_can_be_undone():
+    page = open_page("Data", months=[1])
+    assert "No row" in text(page.error)
+    page.multiselect("months").set_value([5]).run()
+    assert not page.error and "7 simulated gauges" in text(page.markdown)
+
+
+def test_a_new_gauge_or_event_changes_the_what_if():
+    page = open_page("What_if")
+    page.selectbox("what_if_gauge").set_value("S02").run()
+    page.number_input("what_if_return_period").set_value(500).run()
+    assert "site 02 has its 500-year day" in text(page.markdown)
+    assert "extrapolated" in text(page.warning)
+    page.selectbox("what_if_event").set_value("q").run()
+    page.number_input("what_if_q").set_value(0.3).run()
+    assert "dry day" in text(page.error)
+
+
+def test_the_best_parametric_model_joins_the_validation():
+    models = open_page("Models", models=["Md", "Me"])
+    models.button("fit_models").click().run()
+    page = open_page("Validation", models=["Md", "Me"])
+    assert "Best parametric" not in page.dataframe[0].value.Method.tolist()
+    page.session_state["model_comparisons"] = models.session_state["model_comparisons"]
+    assert "Best parametric" in page.run().dataframe[0].value.Method.tolist()
+
+
+def test_a_simulated_network_becomes_the_data_and_drops_the_old_selection():
+    page = open_page("Simulate", simulate_view="network", simulate_a=0.7, held_out=["S01"])
+    next(button for button in page.button if button.label == "Use as my data").click().run()
+    assert page.session_state["network"].truth["a"] == 0.7
+    assert "held_out" not in page.session_state["settings"]
+
+
+def test_a_classroom_study_runs_and_is_not_shown_against_another_design():
+    page = open_page("Simulate", simulate_view="study", study_datasets=2, study_sites=10)
+    page.button("run_study").click().run()
+    assert "Over 10 simulated data sets" in text(page.markdown)
+    assert "Over 10" not in text(page.slider("study_sites").set_value(15).run().markdown)

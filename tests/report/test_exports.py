@@ -1,0 +1,116 @@
+import io
+import json
+import runpy
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from maxmix_core import compare_models, load_sample, read_network, save_analysis
+from maxmix_core.report.analysis import Analysis
+from maxmix_core.report.document import report_html
+from maxmix_core.report.results import gather, stations_geojson, tables_zip
+from maxmix_core.report.script import SAVED_NAME, python_script
+from maxmix_core.report.settings import Settings
+from maxmix_core.report.tables import csv_bytes, network_files
+from tests.helpers import HOSTILE, edited
+
+SETTINGS = Settings(
+    months=[5, 6, 7],
+    years=[1975, 1999],
+    excluded=[f"SIM{number}" for number in range(13, 42)],
+    chi_threshold=0.95,
+    lowest_level=0.8,
+    dc_ties="highest",
+    dc_step=0.05,
+    held_out=["SIM03", "SIM08"],
+    what_if_a=0.8,
+    what_if_event="amount",
+    what_if_amount=60.0,
+)
+
+
+@pytest.fixture(scope="module")
+def results():
+    sample = load_sample()
+    names = [HOSTILE, "=SUM(A1)", *sample.stations.name[2:]]
+    network = SETTINGS.apply(edited(sample, stations=sample.stations.assign(name=names)))
+    return gather(
+        Analysis(network, SETTINGS), compare_models(network, ["Md", "Me"], threshold=0.95)
+    )
+
+
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        {"sample": "east_australia"},
+        {"files": ["series.csv", "stations.csv"], "options": {"unit": "mm"}},
+        None,
+    ],
+)
+def test_the_script_gives_the_dashboards_numbers(results, recipe, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, content in network_files(load_sample()).items():
+        (tmp_path / name).write_bytes(content)
+    save_analysis(SAVED_NAME, load_sample())
+    (tmp_path / "repeat.py").write_text(
+        python_script(results.analysis, recipe, results.comparison), "utf-8"
+    )
+    found = runpy.run_path("repeat.py")
+    np.testing.assert_array_equal(found["chi"].chi, results.directions.pairs.chi)
+    assert (found["fit"].a, found["fit"].interval) == (results.pooled.a, results.pooled.interval)
+    np.testing.assert_array_equal(found["dc"].criterion, results.dc.criterion)
+    assert [found["pooled_check"].mae, found["dc_check"].mae] == [
+        each.mae for each in results.validations[:2]
+    ]
+    assert found["scenario"].probability == results.scenario.probability
+    assert found["models"].best.clic == results.comparison.best.clic
+
+
+def test_the_report_holds_every_part_and_no_markup_from_the_data(results):
+    html = report_html(results)
+    assert results.omissions == ()
+    for title in (*results.findings(), "Findings", "Settings", "Methods"):
+        assert f"<h2>{title}</h2>" in html
+    assert len(results.findings()) == 8
+    assert "These data are simulated" in html and f"{results.pooled.a:.2f}" in html
+    assert "<img src='http" not in html and "<script src" not in html
+
+
+def test_the_zip_holds_tables_that_cannot_run_formulas(results):
+    with zipfile.ZipFile(io.BytesIO(tables_zip(results))) as archive:
+        assert set(archive.namelist()) == {
+            "README.txt",
+            *(f"{name}.csv" for name in results.tables()),
+        }
+        assert pd.read_csv(archive.open("stations.csv")).name[1] == "'=SUM(A1)"
+        assert set(pd.read_csv(archive.open("validation.csv")).method) == {
+            "pooled",
+            "dc",
+            "parametric",
+            "baseline",
+        }
+
+
+def test_only_text_is_made_inert():
+    frame = pd.DataFrame({"@id": ["+1", "-x", "ok"], "value": [-1.5, 2, np.nan]})
+    assert csv_bytes(frame) == b"'@id,value\n'+1,-1.5\n'-x,2.0\nok,\n"
+
+
+def test_the_geojson_has_each_station_with_its_errors(results):
+    features = json.loads(stations_geojson(results), parse_constant=pytest.fail)["features"]
+    assert [
+        point["geometry"]["coordinates"] for point in features
+    ] == results.analysis.network.coordinates.tolist()
+    table = pd.DataFrame([point["properties"] for point in features])
+    assert table.id[table.held_out].tolist() == ["SIM03", "SIM08"]
+    assert table.held_out_mae_pooled.mean() == pytest.approx(results.validations[0].mae)
+    assert table.mae_pooled.mean() == pytest.approx(results.cross_validation.mae["pooled"])
+
+
+def test_a_downloaded_network_reads_back_whole():
+    sample = load_sample("classroom")
+    again = read_network(list(network_files(sample).items()))
+    np.testing.assert_array_equal(again.values, sample.values)
+    np.testing.assert_array_equal(again.coordinates, sample.coordinates)

@@ -1,0 +1,102 @@
+import io
+import json
+import pickle
+import zipfile
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from maxmix_core import InputError, load_sample, open_analysis, save_analysis
+from maxmix_core.report.analysis import Analysis
+from maxmix_core.report.settings import Settings
+from maxmix_core.report.tables import zip_bytes
+from tests.helpers import small_network, yearly
+
+# Never regenerate this file: it stands for every analysis that users saved in format 1.
+FORMAT_1 = Path(__file__).with_name("format_1.maxmix")
+
+
+def altered(values=None, **changes):
+    with zipfile.ZipFile(FORMAT_1) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    files["analysis.json"] = json.dumps(json.loads(files["analysis.json"]) | changes)
+    return zip_bytes(files | ({"values.npy": values} if values else {}))
+
+
+def npy(array):
+    buffer = io.BytesIO()
+    np.save(buffer, array)
+    return buffer.getvalue()
+
+
+def test_format_1_opens_whole():
+    network, saved = open_analysis(FORMAT_1)
+    expected = np.arange(400)[:, None] * np.array([7, 11, 13, 17, 19]) % 101 / 10
+    expected[5, 1] = np.nan
+    np.testing.assert_array_equal(network.values, expected)
+    assert str(network.series.index[-1].date()) == "2002-02-04"
+    assert network.stations.loc["007"].tolist() == ["Simulated Zürich", 8.5, 47.3, 408]
+    assert (network.unit, network.notes, network.truth["a"]) == ("mm", ("A note.",), 0.25)
+    assert saved.keys() - {item.name for item in fields(Settings)} == {"models", "simulate_a"}
+
+    settings = Settings.from_mapping(saved)
+    analysis = Analysis(settings.apply(network), settings)
+    assert analysis.network.series.shape == (183, 4)
+    assert analysis.held_out_ids == ["007"]
+    assert analysis.dc().madograms.powers == (1, 2, 4, 3)
+    assert analysis.what_if_options() == {
+        "gauge": "B",
+        "distance": 20,
+        "q": 0.95,
+        "a": 0.4,
+        "refit": False,
+    }
+
+
+@pytest.mark.parametrize(
+    "make", [load_sample, small_network, lambda: yearly(small_network(rows=40))]
+)
+def test_a_saved_analysis_comes_back_the_same(make, tmp_path):
+    network, settings = make(), {"held_out": ["S01"], "dc_ties": "highest"}
+    save_analysis(tmp_path / "case.maxmix", network, settings)
+    opened, opened_settings = open_analysis(tmp_path / "case.maxmix")
+    assert (opened.digest, opened_settings) == (network.digest, settings)
+
+
+def test_a_newer_format_asks_for_an_upgrade():
+    with pytest.raises(InputError, match=r"format 2 by a newer maxmix.*Upgrade"):
+        open_analysis(altered(format=2))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: b"date,A\n",
+        lambda: FORMAT_1.read_bytes()[:-200],
+        lambda: zip_bytes({"other.txt": b""}),
+        lambda: altered(stations=None),
+        lambda: altered(settings={"held_out": 5}),
+        lambda: altered(truth={"a": 7}),
+        lambda: altered(values=npy(np.ones((3, 5)))),
+        lambda: altered(
+            values=npy(np.ones((400, 5))).replace(b"(400, 5), }        ", b"(40000000000, 5), }")
+        ),
+        lambda: altered(values=pickle.dumps(np.ones((400, 5)))),
+        lambda: altered(values=npy(np.ones((400, 5), dtype=object))),
+    ],
+)
+def test_a_damaged_file_is_named(make):
+    with pytest.raises(InputError, match=r"case\.maxmix is damaged"):
+        open_analysis(make(), "case.maxmix")
+
+
+def test_a_flipped_byte_is_never_read_as_other_data():
+    content, original = FORMAT_1.read_bytes(), open_analysis(FORMAT_1)[0].digest
+    for at in range(0, len(content), 23):
+        flipped = content[:at] + bytes([content[at] ^ 0x5A]) + content[at + 1 :]
+        try:
+            assert open_analysis(flipped)[0].digest == original
+        except InputError as error:
+            assert "damaged" in str(error)
