@@ -20,6 +20,7 @@ benchmark: .venv/dev.stamp
 
 accuracy: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.real_rain
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

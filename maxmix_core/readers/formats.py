@@ -21,6 +21,7 @@ from maxmix_core.readers.records import Contents
 from maxmix_core.readers.table import NotDataError, Table
 from maxmix_core.readers.text import to_utf8
 from maxmix_core.readers.time_columns import column_roles
+from maxmix_core.readers.truth import read_truth
 from maxmix_core.readers.workbooks import is_workbook, read_workbook
 
 _AGENCY_TEXTS = (ghcn.read_text, bom.read_text, ecad.read_text, dwd.read_text)
@@ -94,6 +95,8 @@ class _Reader:
         if gis.is_binary_layer(file):
             return Contents(places=gis.read_binary_layer(file, self.files, options, account))
         text = to_utf8(file, options.encoding, account)
+        if truth := read_truth(file.name, text):
+            return Contents(truths=[truth])
         if gis.is_json(text) or file.suffix in (".json", ".geojson"):
             return Contents(places=gis.read_geojson(file, text, options, account))
         for read_text in _AGENCY_TEXTS:

@@ -113,10 +113,12 @@ def assemble(contents: Contents, options: Options, account: Account) -> Network:
         account.warn(source, f"the format fixes the unit as {unit}, so {options.unit} was not used")
     series = join_records(align_maxima(records, source, account), source, account)
     table, spelling = join_places(list(series.columns), contents.places, account)
+    truth = next((each for each in contents.truths if each.stations >= set(series)), None)
     return Network.from_frames(
         series.set_axis([spelling.get(station, station) for station in series], axis=1),
         table,
-        unit=unit,
+        unit=unit or (truth.unit if truth else ""),
+        truth=truth.model if truth else None,
         source=source,
         stations_source=listed(dict.fromkeys(places.source for places in contents.places), 2),
         notes=account.notes,

@@ -14,6 +14,7 @@ from maxmix_core.readers.account import Account
 from maxmix_core.readers.dates import DAY, Times
 from maxmix_core.readers.options import Options
 from maxmix_core.readers.table import Cells, Table, distinct
+from maxmix_core.readers.truth import Truth
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,12 @@ class Contents:
 
     records: list[Record] = field(default_factory=list)
     places: list[Places] = field(default_factory=list)
+    truths: list[Truth] = field(default_factory=list)
 
     def add(self, other: "Contents") -> None:
         self.records += other.records
         self.places += other.places
+        self.truths += other.truths
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,13 @@
 """The simulated networks that come with maxmix."""
 
-import json
+from dataclasses import replace
 from functools import cache
-
-import pandas as pd
 
 from maxmix_core.data.bundle import bundle_root
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.data.wording import listed
+from maxmix_core.readers.read import read_network
 
 DEFAULT_SAMPLE = "east_australia"
 SAMPLES = {
@@ -23,14 +22,5 @@ def load_sample(name: str = DEFAULT_SAMPLE) -> Network:
     if name not in SAMPLES:
         raise InputError(f"There is no sample {name!r}. Choose from {listed(SAMPLES)}.")
     folder = bundle_root() / "sample_data" / name
-    about = json.loads((folder / "truth.json").read_text(encoding="utf-8"))
-    series = pd.read_csv(folder / "series.csv", index_col=0)
-    if series.index.name == "date":
-        series.index = pd.to_datetime(series.index)
-    return Network.from_frames(
-        series,
-        pd.read_csv(folder / "stations.csv"),
-        unit=about["unit"],
-        source=f"simulated sample {name}",
-        truth=about["model"],
-    )
+    network = read_network([folder / "series.csv", folder / "stations.csv", folder / "truth.json"])
+    return replace(network, source=f"simulated sample {name}")

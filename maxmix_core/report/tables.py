@@ -1,13 +1,13 @@
 """Tables as files that are safe to open in a spreadsheet."""
 
 import io
-import json
 import zipfile
 from collections.abc import Mapping
 
 import pandas as pd
 
 from maxmix_core.data.network import Network
+from maxmix_core.readers.truth import truth_bytes
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -30,8 +30,7 @@ def network_files(network: Network) -> dict[str, bytes]:
         "stations.csv": csv_bytes(network.stations.reset_index(names="id")),
     }
     if network.simulated:
-        about = {"simulated": True, "unit": network.unit, "model": network.truth}
-        files["truth.json"] = (json.dumps(about, indent=2) + "\n").encode()
+        files["truth.json"] = truth_bytes(network)
     return files
 
 

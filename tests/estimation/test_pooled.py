@@ -39,11 +39,13 @@ def rain():
 )
 def test_the_papers_models_are_recovered(dry_share, targets, widest):
     a_values = np.array([0, 0.25, 0.5, 0.75, 1])
-    designs = [design(name, dry_share=dry_share) for name in ("M1", "M2")]
+    designs = [
+        design(name, dry_share=dry_share, seed=seed) for seed, name in enumerate(["M1", "M2"] * 2)
+    ]
     fits = [[fit_mixing(each.network(a, 0)) for a in a_values] for each in designs]
     errors = np.array([[fit.a for fit in row] for row in fits]) - a_values
     low, high = np.array([[fit.interval for fit in row] for row in fits]).transpose(2, 0, 1)
-    # Eight errors are too few for an RMSE a cell, so they are pooled on the targets' scale.
+    # Four errors are too few for an RMSE a cell, so they are pooled on the targets' scale.
     assert np.sqrt(np.mean((errors[:, :4] / targets) ** 2)) <= 1
     assert ((low <= a_values) & (a_values <= high)).mean() >= 0.9
     assert np.median((high - low)[:, :3]) <= widest

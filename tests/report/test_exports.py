@@ -114,3 +114,4 @@ def test_a_downloaded_network_reads_back_whole():
     again = read_network(list(network_files(sample).items()))
     np.testing.assert_array_equal(again.values, sample.values)
     np.testing.assert_array_equal(again.coordinates, sample.coordinates)
+    assert again.truth["a"] == 0.25
