@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark accuracy
+.PHONY: run test lint check-install benchmark accuracy
 
 run: .venv/run.stamp
 	$(BIN)/maxmix
@@ -14,6 +14,9 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-install: .venv/dev.stamp
+	$(BIN)/python -m tests.check_install
 
 benchmark: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.speed

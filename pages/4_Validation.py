@@ -14,6 +14,10 @@ from pages.common import controls, parametric, state, widgets
 
 PLOTS_A_ROW = 3
 MOST_PLOTS = 9
+TOOLS = {
+    "Click": "Click a gauge to hold it out, and again to return it.",
+    "Lasso": "Draw around the gauges to hold out.",
+}
 READING = (
     "Each point is one level: the chance that the held-out gauge exceeds it when its neighbour "
     "does. Common levels are usually upper right, rare ones lower left. Points inside the band "
@@ -38,9 +42,19 @@ def show_map(analysis: Analysis) -> None:
         neighbours |= zip(held.ids, held.neighbours, strict=True)
     except InputError:
         pass  # explained beside the map, which must stay so that the choice can be undone
-    widgets.gauge_picker(
-        maps.held_out_map(analysis.network, neighbours), "held_out_map", toggle_gauges
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        tool = controls.choice(
+            "map_tool",
+            "Tool",
+            list(TOOLS),
+            "Click",
+            st.segmented_control,
+            required=True,
+            label_visibility="collapsed",
+        )
+        st.caption(TOOLS[tool])
+    figure = maps.held_out_map(analysis.network, neighbours)
+    widgets.gauge_picker(figure, "held_out_map", toggle_gauges, lasso=tool == "Lasso")
 
 
 def show_plots(validations: list[Validation]) -> None:
@@ -96,7 +110,6 @@ def show(analysis: Analysis) -> None:
             suggest_held_out(network),
             format_func=labels.get,
         )
-        st.caption("Click or lasso gauges on the map to hold them out; click again to return one.")
         comparison = parametric.finished_comparison(network)
         with widgets.explained():
             validations = analysis.validations(comparison)

@@ -139,7 +139,7 @@ with widgets.page("What if", "What does a do to the risk I care about?"):
         widgets.chart(distance_figure(scenario), "by_distance")
     left, right = st.columns([2, 1], gap="large", vertical_alignment="center")
     with left:
-        widgets.gauge_picker(what_if_map(scenario), "what_if_map", choose_gauge, lasso=False)
+        widgets.gauge_picker(what_if_map(scenario), "what_if_map", choose_gauge)
         st.caption("Click a gauge to put the event there.")
     with right:
         show_numbers(scenario)

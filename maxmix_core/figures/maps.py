@@ -41,7 +41,7 @@ def held_out_map(network: Network, neighbours: Mapping[str, str | None]) -> go.F
     traces.append(_gauges(network, {"color": theme.OBSERVED}, name="Fitted", shown=~held))
     marker = {"color": theme.CHOSEN, "size": 15, "symbol": "star"}
     traces.append(_gauges(network, marker, name="Held out", shown=held))
-    return _on_map(network, traces, dragmode="lasso", showlegend=True)
+    return _on_map(network, traces, showlegend=True)
 
 
 def error_map(result: CrossValidation, method: str) -> go.Figure:

@@ -77,7 +77,7 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
 
 
 def gauge_picker(
-    figure: go.Figure, key: str, picked: Callable[[list[str], bool], None], lasso: bool = True
+    figure: go.Figure, key: str, picked: Callable[[list[str], bool], None], lasso: bool = False
 ) -> None:
     """A map that calls `picked` with the chosen station ids, and whether they came from a click."""
 
@@ -87,12 +87,9 @@ def gauge_picker(
         if gauges:
             picked(gauges, not (selection.lasso or selection.box))
 
-    chart(
-        figure,
-        key,
-        on_select=forward,
-        selection_mode=("points", "lasso", "box") if lasso else "points",
-    )
+    # Streamlit ignores clicks while the lasso is in hand, so the page offers one at a time.
+    figure.update_layout(dragmode="lasso" if lasso else "pan")
+    chart(figure, key, on_select=forward, selection_mode=("points", "lasso", "box"))
 
 
 @contextmanager

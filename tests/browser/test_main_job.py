@@ -69,6 +69,8 @@ def test_upload_change_a_setting_and_hold_out_two_gauges(dashboard, files):
 def test_a_lasso_holds_out_the_gauges_inside_it(dashboard):
     dashboard.open("Validation")
     before = held_out(dashboard)
+    dashboard.control("map_tool").get_by_text("Lasso").click()
+    dashboard.settle()
     corners = [dashboard.gauge_position("held_out_map", gauge) for gauge in ("SIM40", "SIM41")]
     (left, right), (top, bottom) = (sorted(axis) for axis in zip(*corners, strict=True))
     mouse = dashboard.page.mouse
