@@ -33,7 +33,7 @@ _STOPWATCH = """key => {
     const look = () => {
         if (data() && data() !== seen && (seen = data(), print() !== before))
             requestAnimationFrame(() => window.redrawn = performance.now());
-        else requestAnimationFrame(look);
+        else setTimeout(look, 10);
     };
     look();
 }"""

@@ -99,6 +99,7 @@ def dc_settings() -> None:
         )
 
 
+@st.fragment
 def show_thetas(analysis: Analysis, pooled: PooledFit | None) -> None:
     st.subheader("What each a implies", anchor=False)
     dc = analysis.dc()

@@ -1,5 +1,6 @@
 """Simulate: see the processes, make a network from them, and run the paper's study."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from maxmix_core.data.wording import percent, rounded
@@ -42,9 +43,8 @@ def fields_panel(preset: Preset) -> None:
             f"their 1-in-100 events, and {percent(rare)} of their 1-in-10,000 events."
         )
     draw = cached(draw_fields, preset.x, preset.y, extent, seed)
-    limits = (min(draw.x.min(), draw.y.min()) / 2, max(draw.x.max(), draw.y.max()))
     fields = {"X": draw.x, "Y": draw.y, f"Z, a = {a:.2f}": mix(a, draw.x, draw.y)}
-    widgets.chart(figures.fields_figure(fields, extent, limits, 340), "fields")
+    widgets.chart(figures.fields_figure(fields, extent, draw.limits, 340), "fields")
     st.caption(
         widgets.escaped(
             f"Z = max(a·X, (1 − a)·Y), from one exact draw on a square of side {extent:g}. "
@@ -65,8 +65,13 @@ def fields_panel(preset: Preset) -> None:
         widgets.chart(figures.model_madogram_figure(model, extent), "model_madograms")
         st.caption("Madograms rise from 0 as sites become less alike.")
     st.subheader("The same draw at five values of a", anchor=False)
-    strip = {f"Z, a = {value:g}": mix(value, draw.x, draw.y) for value in STRIP}
-    widgets.chart(figures.fields_figure(strip, extent, limits, 250), "strip")
+    widgets.chart(cached(strip_figure, preset, seed), "strip")
+
+
+def strip_figure(preset: Preset, seed: int) -> go.Figure:
+    draw = cached(draw_fields, preset.x, preset.y, preset.extent, seed)
+    strip = {f"Z, a = {a:g}": mix(a, draw.x, draw.y) for a in STRIP}
+    return figures.fields_figure(strip, preset.extent, draw.limits, 250)
 
 
 def network_panel(preset: Preset) -> None:

@@ -95,7 +95,8 @@ class Network:
     @property
     def coordinates(self) -> Floats:
         """(lon, lat) or (x, y) of each station."""
-        return self.stations[["lon", "lat"] if self.geographic else ["x", "y"]].to_numpy(float)
+        axes = ("lon", "lat") if self.geographic else ("x", "y")
+        return np.column_stack([self.stations[axis].to_numpy(float) for axis in axes])
 
     @property
     def distance_unit(self) -> str:

@@ -7,13 +7,23 @@ process there, and process pools re-import the app.
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from inspect import signature
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 Progress = Callable[[float, str], None]
 """Called with the share of the work done, from 0 to 1, and what is being done."""
+
+
+def call_with_progress(
+    progress: Progress, function: Callable[..., Result], /, *args: Any, **options: Any
+) -> Result:
+    """Call `function`, passing it `progress` if it takes that."""
+    if "progress" in signature(function).parameters:
+        options["progress"] = progress
+    return function(*args, **options)
 
 
 def core_count() -> int:

@@ -11,6 +11,7 @@ from maxmix_core.data.margins import Ties, dry_share
 from maxmix_core.data.network import Network
 from maxmix_core.data.threads import Progress, slices
 from maxmix_core.estimation.dc_solver import solve_thetas
+from maxmix_core.estimation.exceedances import common_rows, overlap_notes
 from maxmix_core.estimation.madogram import POWER_RANGE, Madograms, estimate_madograms
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.estimation.window import mean_near, window_widths
@@ -25,6 +26,17 @@ class DcFit(MixingFit):
 
     method = "dc"
     madograms: Madograms
+    terms: Floats  # pairs × grid
+    distance_quantile: float
+
+    def restricted(self, part: Network) -> "DcFit":
+        """The fit to some of the stations. Pairs are solved one by one, so none is redone."""
+        whole = self.madograms.network
+        inside = np.isin(whole.ids, part.ids)
+        kept = inside[whole.pairs.first] & inside[whole.pairs.second]
+        notes = (*part.notes, *overlap_notes(common_rows(part.values, part.pairs), part))
+        madograms = Madograms(part, self.madograms.powers, self.madograms.values[kept], notes)
+        return _summed(madograms, self.terms[kept], self.grid, self.distance_quantile)
 
     def pair_thetas(self, a: float | None = None) -> tuple[Floats, Floats]:
         """θx and θy of each pair at this a; NaN where they mean nothing."""
@@ -89,21 +101,24 @@ def fit_dc(
         root_power *= 0.9
     all_powers = (*powers, root_power, check_power)
     madograms = estimate_madograms(network, all_powers, ties=ties, progress=progress)
-    distance = madograms.network.pairs.distance
-    known = ~np.isnan(madograms.values[:, 0])
-    observed = madograms.values[
-        known & (distance <= np.quantile(distance[known], distance_quantile))
-    ]
-
-    criterion = np.zeros(len(grid))
-    for part in slices(len(observed), 2000):
-        fitted = solve_thetas(observed[part], np.array(madograms.powers), grid)[..., 2]
+    known = np.flatnonzero(~np.isnan(madograms.values[:, 0]))
+    terms = np.zeros((len(madograms.values), len(grid)))
+    for part in slices(len(known), 2500):
+        observed = madograms.values[known[part]]
+        fitted = solve_thetas(observed, np.array(madograms.powers), grid)[..., 2]
         # A pair in perfect step has madogram 0 and is fitted exactly.
         perfect = fitted < 1e-10
-        ratio = np.where(perfect, 1.0, observed[part, -1:] / np.where(perfect, 1.0, fitted))
-        criterion += ((ratio - 1) ** 2).sum(axis=0)
+        ratio = np.where(perfect, 1.0, observed[:, -1:] / np.where(perfect, 1.0, fitted))
+        terms[known[part]] = (ratio - 1) ** 2
         if progress:
-            progress(part.stop / len(observed), "Fitting θx and θy of each pair")
+            progress(part.stop / len(known), "Fitting θx and θy of each pair")
+    return _summed(madograms, terms, grid, distance_quantile)
+
+
+def _summed(madograms: Madograms, terms: Floats, grid: Floats, distance_quantile: float) -> DcFit:
+    distance = madograms.network.pairs.distance
+    cut_off = np.quantile(distance[~np.isnan(madograms.values[:, 0])], distance_quantile)
+    criterion = terms[distance <= cut_off].sum(axis=0)
     a = float(grid[criterion.argmin()])
     return DcFit(
         a=a,
@@ -112,6 +127,8 @@ def fit_dc(
         criterion=criterion,
         notes=(*madograms.notes, *_warnings(madograms.network, a, criterion)),
         madograms=madograms,
+        terms=terms,
+        distance_quantile=distance_quantile,
     )
 
 

@@ -15,11 +15,13 @@ from maxmix_core.data.arrays import Floats
 from maxmix_core.data.threads import Progress, slices, thread_map
 
 _EXACT = 1e-20  # a squared misfit this small is a root
-_TOLERANCE = 1e-7
+_TOLERANCE = 3e-5  # on the last step, whose own error is far smaller
 _MOST_STEPS = 40
 _LONGEST_STEP = 0.08  # a longer one can jump over both roots
 
-_kernel = njit(nogil=True, cache=True, error_model="numpy")
+_kernel = njit(
+    nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp", "reassoc"}
+)
 
 
 def solve_thetas(
@@ -45,7 +47,7 @@ def solve_thetas(
 def _log_gamma(x: float) -> tuple[float, float, float]:
     """(g, product, ψ(x)) with Γ(x) = exp(g) / product, by Stirling's series after a shift."""
     product, derivative = 1.0, 0.0
-    while x < 8.0:
+    while x < 5.0:
         derivative = derivative * x + product
         product *= x
         x += 1.0
@@ -61,15 +63,17 @@ def _log_gamma(x: float) -> tuple[float, float, float]:
 
 
 @_kernel
-def _madogram(power: float, a: float, x: float, y: float) -> tuple[float, float, float]:
-    """The model's madogram and its derivatives in θx and θy."""
+def _madogram(
+    power: float, a: float, x: float, y: float, gamma_y: tuple[float, float, float]
+) -> tuple[float, float, float]:
+    """The madogram and its derivatives in θx and θy. All powers share `_log_gamma(y + 1)`."""
     shifted, rest = a * x + power, 1.0 - a
     near, far = 1.0 / shifted, 1.0 / (shifted + rest)
     value = 1.0 / (1.0 + power) - 2.0 * far + near
     by_x, by_y = a * (2.0 * far * far - near * near), 0.0
     if rest > 1e-9:
         log_p, product_p, digamma_p = _log_gamma(shifted / rest)
-        log_q, product_q, digamma_q = _log_gamma(y + 1.0)
+        log_q, product_q, digamma_q = gamma_y
         log_sum, product_sum, digamma_sum = _log_gamma(shifted / rest + y + 1.0)
         beta = math.exp(log_p + log_q - log_sum) * product_sum / (product_p * product_q * rest)
         value -= beta
@@ -84,8 +88,9 @@ def _sums(
 ) -> tuple[float, float, float, float, float, float]:
     """Inner products of the residuals (r) and their derivatives: rr, rx, ry, xx, xy, yy."""
     rr = rx = ry = xx = xy = yy = 0.0
+    gamma_y = _log_gamma(y + 1.0)
     for k in range(len(powers) - 2):
-        value, by_x, by_y = _madogram(powers[k], a, x, y)
+        value, by_x, by_y = _madogram(powers[k], a, x, y, gamma_y)
         residual = value - observed[k]
         rr += residual * residual
         rx += residual * by_x
@@ -133,11 +138,18 @@ def _best_on_side(
 
 @_kernel
 def _walk_valley(
-    observed: Floats, powers: Floats, a: float, x: float, y: float, far_end: float
+    observed: Floats,
+    powers: Floats,
+    a: float,
+    x: float,
+    y: float,
+    near_end: float,
+    far_end: float,
+    first_step: float,
 ) -> tuple[float, float, float]:
-    """The first minimum on the way from (x, y) to across = `far_end`: θx, θy and the misfit."""
+    """From (x, y) to the nearest minimum between two values of `across`: θx, θy and the misfit."""
     along, across = (x + y) / 2, (x - y) / 2
-    near_end, heading = across, math.copysign(1.0, far_end - across)
+    heading, longest = math.copysign(1.0, far_end - near_end), first_step
     last_across, last_slope, last_newton = across, 0.0, np.inf
     rr = np.inf
     for _ in range(2 * _MOST_STEPS):
@@ -145,7 +157,7 @@ def _walk_valley(
         stiffness = xx + 2.0 * xy + yy
         settle, drift = -(rx + ry) / stiffness, -(xx - yy) / stiffness
         along = min(max(along + settle, 0.9 + abs(across)), 2.1 - abs(across))
-        if abs(settle) > 1e-4:
+        if abs(settle) > 1e-3:
             continue  # not yet on the valley floor, where the slope can be trusted
         rr -= stiffness * settle * settle
         slope = rx - ry + (xx - yy) * settle
@@ -158,7 +170,7 @@ def _walk_valley(
         step = newton
         if abs(newton) > 0.7 * abs(last_newton) and slope != last_slope:
             step = -slope * (across - last_across) / (slope - last_slope)
-        step = min(max(step, -_LONGEST_STEP), _LONGEST_STEP)
+        step, longest = min(max(step, -longest), longest), _LONGEST_STEP
         if not (across + step - near_end) * (across + step - far_end) <= 0.0:
             step = (near_end + far_end) / 2 - across
         if abs(step) < _TOLERANCE and abs(settle) < _TOLERANCE:
@@ -179,25 +191,36 @@ def _walk_valley(
 def _solve(observed: Floats, powers: Floats, grid: Floats, solved: Floats) -> None:
     for pair in range(len(observed)):
         seen = observed[pair]
-        start_x = start_y = 1.0
+        start_x = start_y = x = y = 1.0
+        at_fold = False
         for k in range(len(grid)):
             a = grid[k]
             start_x, x1, y1, misfit1, inwards1 = _best_on_side(seen, powers, a, True, start_x)
             start_y, x2, y2, misfit2, inwards2 = _best_on_side(seen, powers, a, False, start_y)
             end1, end2 = (x1 - y1) / 2, (x2 - y2) / 2
             if 0.0 < a < 1.0:
-                if inwards1:
-                    x, y, misfit = _walk_valley(seen, powers, a, x1, y1, end2)
+                # With two powers, a minimum that is not a root is the valley's only one. It moves
+                # little from one a to the next, so the last one is tried first.
+                if inwards1 and inwards2 and at_fold:
+                    x, y, misfit = _walk_valley(seen, powers, a, x, y, end1, end2, 0.003)
+                    at_fold = _EXACT < misfit < min(misfit1, misfit2)
+                    if at_fold:
+                        x1, y1, misfit1 = x, y, misfit
+                else:
+                    at_fold = False
+                if inwards1 and not at_fold:
+                    x, y, misfit = _walk_valley(seen, powers, a, x1, y1, end1, end2, _LONGEST_STEP)
                     if misfit < misfit1:
                         x1, y1, misfit1 = x, y, misfit
-                if inwards2:
-                    x, y, misfit = _walk_valley(seen, powers, a, x2, y2, end1)
+                        at_fold = misfit > _EXACT and len(powers) == 4
+                if inwards2 and not at_fold:
+                    x, y, misfit = _walk_valley(seen, powers, a, x2, y2, end2, end1, _LONGEST_STEP)
                     if misfit < misfit2:
                         x2, y2, misfit2 = x, y, misfit
             if max(misfit1, misfit2) < _EXACT:
-                misfit1 = abs(_madogram(powers[-2], a, x1, y1)[0] - seen[-2])
-                misfit2 = abs(_madogram(powers[-2], a, x2, y2)[0] - seen[-2])
+                misfit1 = abs(_madogram(powers[-2], a, x1, y1, _log_gamma(y1 + 1.0))[0] - seen[-2])
+                misfit2 = abs(_madogram(powers[-2], a, x2, y2, _log_gamma(y2 + 1.0))[0] - seen[-2])
             x, y = (x1, y1) if misfit1 <= misfit2 else (x2, y2)
             solved[pair, k, 0] = x
             solved[pair, k, 1] = y
-            solved[pair, k, 2] = _madogram(powers[-1], a, x, y)[0]
+            solved[pair, k, 2] = _madogram(powers[-1], a, x, y, _log_gamma(y + 1.0))[0]

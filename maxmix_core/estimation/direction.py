@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.geometry import SECTOR_NAMES, Pairs, root_spaced
 from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
@@ -72,6 +73,7 @@ class Directions:
         return self.curves
 
 
+@single_threaded_blas()
 def compare_directions(
     network: Network,
     threshold: float = DEFAULT_THRESHOLD,

@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit
 
 from maxmix_core.data.arrays import Floats, Ints
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs
 from maxmix_core.data.margins import dry_share
@@ -33,6 +34,7 @@ class Exceedances:
         return self.both / np.where(either > 0, either, np.nan)
 
 
+@single_threaded_blas()
 def common_rows(values: Floats, pairs: Pairs) -> Ints:
     """For each pair, the number of rows on which both report."""
     seen = (~np.isnan(values)).astype(np.float32)

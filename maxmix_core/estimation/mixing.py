@@ -4,6 +4,7 @@ from typing import Any, Literal, overload
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.data.threads import Progress
 from maxmix_core.estimation.dc import DcFit, fit_dc
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.estimation.pooled.result import PooledFit
@@ -11,12 +12,24 @@ from maxmix_core.estimation.result import MixingFit
 
 
 @overload
-def fit_mixing(network: Network, method: Literal["pooled"] = ..., **options: Any) -> PooledFit: ...
+def fit_mixing(
+    network: Network,
+    method: Literal["pooled"] = ...,
+    *,
+    progress: Progress | None = ...,
+    **options: Any,
+) -> PooledFit: ...
 @overload
-def fit_mixing(network: Network, method: Literal["dc"], **options: Any) -> DcFit: ...
+def fit_mixing(
+    network: Network, method: Literal["dc"], *, progress: Progress | None = ..., **options: Any
+) -> DcFit: ...
 @overload
-def fit_mixing(network: Network, method: str, **options: Any) -> MixingFit: ...
-def fit_mixing(network: Network, method: str = "pooled", **options: Any) -> MixingFit:
+def fit_mixing(
+    network: Network, method: str, *, progress: Progress | None = ..., **options: Any
+) -> MixingFit: ...
+def fit_mixing(
+    network: Network, method: str = "pooled", *, progress: Progress | None = None, **options: Any
+) -> MixingFit:
     """Estimate a, the share of dependence that lasts however rare the event.
 
     Parameters
@@ -27,10 +40,10 @@ def fit_mixing(network: Network, method: str = "pooled", **options: Any) -> Mixi
     options
         For "pooled": `lowest_level` (chosen from the data), `resamples` (200; 0 for no interval)
         and `seed` (0). For "dc": `powers` (1, 3), `check_power` (1.5), `distance_quantile` (1),
-        `step` (0.01) and `ties` ("average" or "highest"). For both: `progress`.
+        `step` (0.01) and `ties` ("average" or "highest").
     """
     if method == "pooled":
-        return fit_pooled(network, **options)
+        return fit_pooled(network, progress=progress, **options)
     if method == "dc":
-        return fit_dc(network, **options)
+        return fit_dc(network, progress=progress, **options)
     raise InputError(f"The method is 'pooled' or 'dc', not {method!r}.")

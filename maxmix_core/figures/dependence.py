@@ -28,10 +28,11 @@ def sector_figure(directions: Directions, measure: str, bands: bool = True) -> g
         traces.append(theme.line(curve.distance, curve.value, name, colour, dash))
     return theme.styled(
         go.Figure(traces),
-        450,
+        480,
         network.simulated,
         xaxis={"title": theme.distance_title(network), "rangemode": "tozero"},
         yaxis_title=_TITLES[measure],
+        margin=theme.FIXED_MARGINS,
         **_compass(),
     )
 

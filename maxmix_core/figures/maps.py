@@ -14,7 +14,7 @@ from maxmix_core.figures.basemap import outlines
 from maxmix_core.prediction.cross_validation import CrossValidation
 from maxmix_core.prediction.scenario import WhatIf
 
-_FIELD_CELLS = 70
+_FIELD_CELLS = 60
 
 
 def station_map(network: Network) -> go.Figure:
@@ -68,7 +68,7 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
         z=(100 * scenario.chance(distance, scenario.q)).astype(np.float32),
         zmin=0,
         zmax=100,
-        zsmooth="best",
+        zsmooth="fast",
         colorscale=[
             [0, theme.faded(theme.CHOSEN, 0)],
             [0.3, theme.faded(theme.CHOSEN, 0.5)],

@@ -86,7 +86,11 @@ def theta_figures(pooled: PooledFit | None, dc: DcFit, a: float) -> list[go.Figu
             "xaxis_title": theme.distance_title(network),
             "yaxis": {"title": title, "range": [0.97, 2.03]},
         }
-        figures.append(theme.styled(go.Figure(traces), 380, network.simulated, **axes))
+        figures.append(
+            theme.styled(
+                go.Figure(traces), 410, network.simulated, margin=theme.FIXED_MARGINS, **axes
+            )
+        )
     return figures
 
 

@@ -33,8 +33,11 @@ SERIES = ("#7F6BD8", "#B8A000", "#56B4E9", "#B5654A", "#E0529C", "#5FA8A0")
 DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
 SCALE = "Viridis"
 
-MOST_POINTS = 4000
+MOST_POINTS = 1000
 """Clouds of pairs are thinned to this many points, so that plots stay responsive."""
+
+FIXED_MARGINS = {"autoexpand": False, "b": 112}
+"""For such clouds: fitting the margins to the legend would draw every point a second time."""
 
 
 def plain(text: object) -> str:
@@ -63,17 +66,19 @@ def styled(
     figure: go.Figure, height: int = 400, simulated: bool = False, **layout: Any
 ) -> go.Figure:
     """Apply the common layout. A figure of simulated data says so, even once saved as a picture."""
-    common = {
-        "template": "none",
+    # Margins that already fit the axes spare the browser a second drawing.
+    settings = {
+        "template": {"layout": {"font": {"size": 13}}},
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "margin": {"l": 66, "r": 12, "t": layout.pop("margin_t", 30), "b": 56},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
-        "font_size": 13,
     }
-    figure.update_layout(common).update_layout(layout)
-    axes = {"automargin": True, "zeroline": False, "title_standoff": 8}
-    figure.update_xaxes(axes).update_yaxes(axes)
+    for name, value in settings.items():
+        figure.layout[name] = value
+    figure.layout.update(layout)
+    for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
+        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 8
     if simulated:
         corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1}
         anchor = {"xanchor": "right", "yanchor": "bottom", "showarrow": False}
@@ -147,15 +152,18 @@ def pair_cloud(
     shown = np.flatnonzero(np.isfinite(values))
     if len(shown) > MOST_POINTS:
         name = f"{name} ({MOST_POINTS:,} of {len(shown):,} shown)"
-        shown = np.random.default_rng(0).choice(shown, MOST_POINTS, replace=False)
-    names = [plain(station) for station in network.stations["name"]]
+        # Close pairs are few and say the most, so the closest are all kept.
+        close, rest = np.split(shown[np.argsort(pairs.distance[shown])], [MOST_POINTS // 4])
+        drawn = np.random.default_rng(0).choice(rest, MOST_POINTS - len(close), replace=False)
+        shown = np.concatenate([close, drawn])
+    names = np.array([plain(station) for station in network.stations["name"]], dtype=object)
     return go.Scatter(
         x=pairs.distance[shown].astype(np.float32),
         y=values[shown].astype(np.float32),
-        text=[f"{names[pairs.first[pair]]} – {names[pairs.second[pair]]}" for pair in shown],
+        text=names[pairs.first[shown]] + " – " + names[pairs.second[shown]],
         name=name,
         mode="markers",
-        marker={"color": faded(colour, 0.45), "size": 5 if len(shown) < 1500 else 3.5},
+        marker={"color": colour, "size": 5, "opacity": 0.45},
         hovertemplate=f"%{{text}}<br>%{{x:.4g}} {network.distance_unit}: %{{y:.3f}}<extra></extra>",
         legendgroup=name.split(" (")[0],
         **options,

@@ -19,6 +19,11 @@ class Draw:
     x: Floats
     y: Floats
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Bounds on the mixture at every a."""
+        return min(self.x.min(), self.y.min()) / 2, max(self.x.max(), self.y.max())
+
 
 def draw_fields(x: Family, y: Family, extent: float, seed: int) -> Draw:
     """Exact fields on a 50 × 50 grid over a square; rows run along y."""

@@ -1,6 +1,7 @@
 """Amounts and quantile levels at one gauge, within the record and beyond it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -45,10 +46,15 @@ class Amounts:
 def fit_amounts(network: Network, gauge: str) -> Amounts:
     """A GEV for maxima; otherwise the empirical distribution with a generalised Pareto tail."""
     column = network.values[:, network.positions(gauge)[0]]
-    series = np.sort(column[~np.isnan(column)])
+    return _fit(np.sort(column[~np.isnan(column)]).tobytes(), network.is_maxima)
+
+
+@lru_cache(maxsize=32)  # a slider asks for the same gauge again and again
+def _fit(ordered: bytes, is_maxima: bool) -> Amounts:
+    series = np.frombuffer(ordered)
     values = np.unique(series)
     levels = np.unique(rankdata(series)) / (len(series) + 1)
-    if network.is_maxima:
+    if is_maxima:
         return Amounts(values, levels, 0.0, _gev(series))
     if dry := dry_share(series[:, None])[0]:
         levels[0] = dry * len(series) / (len(series) + 1)  # every level up to here is a dry day

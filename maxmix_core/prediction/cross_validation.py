@@ -12,6 +12,7 @@ from maxmix_core.data.network import Network
 from maxmix_core.data.screening import FEWEST_STATIONS, usable
 from maxmix_core.data.threads import Progress
 from maxmix_core.data.wording import counted
+from maxmix_core.estimation.dc import fit_dc
 from maxmix_core.prediction.observed import validation_levels
 from maxmix_core.prediction.validation import score_method, set_aside
 
@@ -73,13 +74,18 @@ def cross_validate(
     shuffled = np.random.default_rng(seed).permutation(network.ids)
     parts = np.array_split(shuffled, min(folds, len(shuffled)))
     levels = validation_levels(network)
+    options = options or {}
+    dc = fit_dc(network, progress=progress, **options.get("dc", {})) if "dc" in methods else None
     tables = []
     for fold, ids in enumerate(parts):
         held = set_aside(network, ids, levels)
-        for done, method in enumerate(methods, start=fold * len(methods)):
+        for method in methods:
             if progress:
-                progress(done / (len(parts) * len(methods)), f"Fold {fold + 1} of {len(parts)}")
-            tables.append(score_method(held, method, **(options or {}).get(method, {})).to_frame())
+                progress(fold / len(parts), f"Fold {fold + 1} of {len(parts)}")
+            if dc and method == "dc":
+                tables.append(held.score(method, dc.restricted(held.rest)).to_frame())
+            else:
+                tables.append(score_method(held, method, **options.get(method, {})).to_frame())
     predictions = pd.concat(tables, ignore_index=True)
     notes = network.notes
     if short := predictions.id[predictions.empirical.isna()].nunique():

@@ -36,6 +36,13 @@ class HeldOut:
     observed: Observed
     notes: tuple[str, ...]
 
+    def score(self, method: str, fit: Predictor) -> "Validation":
+        """Compare with the predictions of something fitted to `rest`."""
+        predicted = fit.conditional_probability(
+            self.observed.distance[:, None], self.observed.levels
+        )
+        return Validation(method, fit, self, predicted)
+
     @property
     def digest(self) -> str:
         """Whatever decides this split, for use as a cache key."""
@@ -183,8 +190,7 @@ def score_method(
         if method == "pooled":
             options.setdefault("resamples", 0)  # predictions need no interval
         fit = fit_mixing(held.rest, method, progress=progress, **options)
-    predicted = fit.conditional_probability(held.observed.distance[:, None], held.observed.levels)
-    return Validation(method, fit, held, predicted)
+    return held.score(method, fit)
 
 
 def predictions_frame(validations: Iterable[Validation]) -> pd.DataFrame:

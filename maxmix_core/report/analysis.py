@@ -16,7 +16,7 @@ from maxmix_core.estimation.likelihood import ModelComparison
 from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.estimation.pooled.fit import with_interval
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.prediction.cross_validation import METHODS, CrossValidation, cross_validate
+from maxmix_core.prediction.cross_validation import CrossValidation, cross_validate
 from maxmix_core.prediction.scenario import WhatIf, nearest_gauge, what_if
 from maxmix_core.prediction.validation import (
     HeldOut,
@@ -76,12 +76,15 @@ class Analysis:
 
     def validations(self, comparison: ModelComparison | None = None) -> list[Validation]:
         """Each method at the held-out gauges; with a comparison, its best model too."""
-        held, options = self.held_out(), self._method_options()
-        methods = list(METHODS)
+        held = self.held_out()
+        validations = [
+            self.run(score_method, held, "pooled", **self.settings.pooled_options()),
+            held.score("dc", self.dc().restricted(held.rest)),
+        ]
         if comparison and comparison.best:
-            methods.insert(2, "parametric")
-            options["parametric"] = {"model": comparison.best.name, **comparison.options}
-        return [self.run(score_method, held, name, **options.get(name, {})) for name in methods]
+            options = {"model": comparison.best.name, **comparison.options}
+            validations.append(self.run(score_method, held, "parametric", **options))
+        return [*validations, self.run(score_method, held, "baseline")]
 
     @property
     def cross_validates(self) -> bool:
@@ -91,7 +94,8 @@ class Analysis:
         return self.settings.cross_validate
 
     def cross_validation(self) -> CrossValidation:
-        return self.run(cross_validate, self.network, options=self._method_options())
+        options = {"pooled": self.settings.pooled_options(), "dc": self.settings.dc_options()}
+        return self.run(cross_validate, self.network, options=options)
 
     def what_if_choices(self) -> dict[str, Any]:
         """Every what-if setting, with defaults from the data for those not made."""
@@ -125,9 +129,6 @@ class Analysis:
 
     def scenario(self) -> WhatIf:
         return what_if(self.pooled(), **self.what_if_options())
-
-    def _method_options(self) -> dict[str, dict[str, Any]]:
-        return {"pooled": self.settings.pooled_options(), "dc": self.settings.dc_options()}
 
 
 def _round(number: float) -> float:

@@ -10,7 +10,6 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from inspect import signature
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -19,7 +18,7 @@ import pandas as pd
 import streamlit as st
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.threads import Progress
+from maxmix_core.data.threads import Progress, call_with_progress
 
 Result = TypeVar("Result")
 
@@ -38,20 +37,21 @@ def cached(function: Callable[..., Result], *args: Any, **options: Any) -> Resul
     Arguments have a `digest`, or are arrays or values that their repr describes in full.
     """
     key = _key(function, args, options)
+    # Taken on a hit too: if later elements moved, open expanders would shut and charts be rebuilt.
+    slot = st.empty()
     with _lock:
         if key in _results:
             _results.move_to_end(key)
             return _results[key][0]
         key_lock = _key_locks.setdefault(key, threading.RLock())
     # A class that opens one page together waits for one computation.
-    with st.spinner("Working…", show_time=True), key_lock:
+    with slot.container(), st.spinner("Working…", show_time=True), key_lock, progress_bar() as bar:
         if found := _results.get(key):
-            return found[0]
-        with progress_bar() as progress:
-            if "progress" in signature(function).parameters:
-                options = {**options, "progress": progress}
-            result = function(*args, **options)
+            result = found[0]
+        else:
+            result = call_with_progress(bar, function, *args, **options)
             _store(key, result)
+    slot.empty()
     return result
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from maxmix_core.data.blas import single_threaded_blas
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.wording import counted
 from maxmix_core.report.tables import csv_bytes
@@ -38,7 +39,8 @@ def page(title: str, question: str) -> Iterator[None]:
     st.caption(question)
     with explained():
         _describe_data()
-    with explained():
+    # Idle BLAS threads spin, and take the processor from the other browsers' work.
+    with explained(), single_threaded_blas():
         yield
 
 

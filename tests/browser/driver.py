@@ -13,7 +13,12 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 120_000  # ms; a first run compiles the kernels
-QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET_FLAGS = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 expect.set_options(timeout=PATIENCE)
 

@@ -96,6 +96,14 @@ def test_the_distance_cut_off_drops_terms_of_the_sum():
     assert near.criterion[1] == pytest.approx(terms[kept].sum(), rel=1e-4)
 
 
+def test_a_fit_restricted_to_some_stations_equals_fitting_them_alone():
+    network, options = load_sample("east_australia"), {"step": 0.1, "distance_quantile": 0.6}
+    part = network.select(stations=network.ids[3::2])
+    restricted, alone = fit_dc(network, **options).restricted(part), fit_dc(part, **options)
+    np.testing.assert_array_equal(restricted.criterion, alone.criterion)
+    assert restricted.theta(100) == alone.theta(100)
+
+
 def test_meaningless_coefficients_are_missing():
     fit = fit_dc(load_sample("classroom"), step=0.5)
     assert np.isnan(fit.theta(0.5, a=0)[0]) and 1 <= fit.theta(0.5, a=0)[1] <= 2

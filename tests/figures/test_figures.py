@@ -50,5 +50,5 @@ def test_hovering_names_the_pair_as_plain_text():
 
 def test_a_large_cloud_is_thinned_and_says_so():
     cloud = theme.pair_cloud(small_network(sites=100, rows=10), np.ones(4950))
-    assert len(cloud.x) == 4000
-    assert cloud.name == "Pairs (4,000 of 4,950 shown)"
+    assert len(cloud.x) == 1000
+    assert cloud.name == "Pairs (1,000 of 4,950 shown)"

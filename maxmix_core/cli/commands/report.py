@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from inspect import signature
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from maxmix_core.cli.arguments import names
 from maxmix_core.cli.inputs import add_input_arguments, load_network, parse_months, parse_years
 from maxmix_core.data.errors import InputError
+from maxmix_core.data.threads import call_with_progress
 
 if TYPE_CHECKING:
     from maxmix_core.data.network import Network
@@ -40,11 +41,6 @@ def run(args: Namespace) -> None:
     from maxmix_core.report.saved import analysis_bytes
     from maxmix_core.report.settings import Settings
 
-    def with_progress(function: Callable[..., Any], *given: Any, **options: Any) -> Any:
-        if "progress" in signature(function).parameters:
-            options["progress"] = progress
-        return function(*given, **options)
-
     paths = {
         flag: Path(name)
         for flag in ("out", "tables", "geojson", "save")
@@ -61,7 +57,7 @@ def run(args: Namespace) -> None:
     network = settings.apply(loaded)
     network.positions(args.hold_out or ())
     comparison = compare_models(network, args.models, progress=progress) if args.models else None
-    results = gather(Analysis(network, settings, with_progress), comparison)
+    results = gather(Analysis(network, settings, partial(call_with_progress, progress)), comparison)
     makers: dict[str, Callable[[], bytes]] = {
         "out": lambda: report_html(results).encode(),
         "tables": lambda: tables_zip(results),
