@@ -131,4 +131,6 @@ with widgets.page("Data", PURPOSE):
         "max": column(f"largest{unit}", format="%.1f"),
         "elevation": column(format="%.0f"),
     }
-    widgets.table(network.to_frame(), "gauges", column_config=columns, key=network.digest)
+    # A table keeps its column widths unless it is rebuilt for the new data.
+    with st.container(key=network.digest):
+        widgets.table(network.to_frame(), "gauges", column_config=columns)

@@ -82,7 +82,7 @@ def show_cross_validation(analysis: Analysis) -> None:
         "cross_validate",
         "Cross-validate",
         analysis.cross_validates,
-        help="Holds out a fifth of the gauges at a time. It takes minutes on a large network.",
+        help="Holds out a fifth of the gauges at a time. It is slow on a large network.",
     ):
         return
     result = analysis.cross_validation()

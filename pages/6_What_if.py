@@ -113,7 +113,7 @@ def a_controls(fit: PooledFit) -> None:
 def show_numbers(scenario: WhatIf) -> None:
     low, high = scenario.fit.probability_band(scenario.distance, scenario.q)
     st.metric("Chance that the second place exceeds too", percent(scenario.probability))
-    st.caption(f"The data support {percent(float(low))} to {percent(float(high))} (95% band).")
+    st.caption(f"95% band for a typical pair: {percent(float(low))} to {percent(float(high))}.")
     period = f"{rounded(scenario.joint_return_period, 2)} {period_unit(scenario.network)}s"
     st.metric("Return period of both together", period)
     hits = f"{scenario.expected_hits:.1f} of {len(scenario.network.ids) - 1}"

@@ -18,6 +18,14 @@ _FEWEST_JOINT = 20
 _FEWEST_CLOSE_PAIRS = 10
 _LINKED_CHI = 0.2
 _TRIAL_LEVELS = (0.3, 0.5, 0.8, 0.9, 0.95, 0.98)
+_DOUBTS = {
+    "Enough joint extremes": "there are few joint extremes",
+    "Enough close pairs": "there are few close pairs",
+    "Stable against the lowest level": "it drifts with the lowest level",
+    "The fitted curves match the data": "the fitted curves miss the data",
+    "Direction does not matter": "direction matters",
+}
+_JOINT, _CLOSE, _STABLE, _MATCH, _DIRECTION = _DOUBTS
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,11 @@ class Check:
     passed: bool | None
     finding: str
     remedy: str
+
+    @property
+    def doubt(self) -> str:
+        """What it means not to have passed, as a phrase."""
+        return _DOUBTS[self.name] if self.passed is False else f"“{self.name}” could not be checked"
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +94,7 @@ def _joint_exceedances(estimate: ChiEstimate) -> Check:
     joint = np.nan_to_num(estimate.joint[estimate.network.neighbour_pairs()])
     typical = round(float(np.median(joint)))
     return Check(
-        "Enough joint extremes",
+        _JOINT,
         typical >= _FEWEST_JOINT,
         f"A typical gauge and its nearest neighbour share {counted(typical, 'event')} above level "
         f"{estimate.threshold:g}; {_FEWEST_JOINT} or more is enough.",
@@ -94,7 +107,7 @@ def _close_pairs(fit: PooledFit, threshold: float) -> Check:
     distance = fit.network.pairs.distance
     linked = int((diagonal.chi(threshold, fit.a, *fit.theta(distance)) >= _LINKED_CHI).sum())
     return Check(
-        "Enough close pairs",
+        _CLOSE,
         linked >= _FEWEST_CLOSE_PAIRS,
         f"Pairs close enough to share extremes (χ of {_LINKED_CHI} or more): {linked:,}; "
         f"{_FEWEST_CLOSE_PAIRS} or more is enough. The closest are {rounded(distance.min())} "
@@ -104,11 +117,10 @@ def _close_pairs(fit: PooledFit, threshold: float) -> Check:
 
 
 def _stability(fit: PooledFit, stability: pd.DataFrame) -> Check:
-    name = "Stable against the lowest level"
     higher = stability[stability.lowest_level > fit.lowest_level + 0.005]
     if higher.empty:
         finding = f"The record is too short to refit from above level {fit.lowest_level:g}."
-        return Check(name, None, finding, "Use a longer record.")
+        return Check(_STABLE, None, finding, "Use a longer record.")
     against = higher[(fit.a < higher.low) | (fit.a > higher.high)]
     estimates = " to ".join(dict.fromkeys(f"{a:.2f}" for a in (higher.a.min(), higher.a.max())))
     verdict = (
@@ -117,7 +129,7 @@ def _stability(fit: PooledFit, stability: pd.DataFrame) -> Check:
         else f"the interval from level {against.lowest_level.iloc[0]:g} leaves out {fit.a:.2f}"
     )
     return Check(
-        name,
+        _STABLE,
         against.empty,
         f"Higher lowest levels give a = {estimates}, and {verdict}.",
         "Raise the lowest level to where the estimate settles. If it keeps drifting, one a does "
@@ -129,7 +141,7 @@ def _match(fit: PooledFit) -> Check:
     match = fit.match_frame()
     miss = (match.observed - match.fitted).abs().mean()
     return Check(
-        "The fitted curves match the data",
+        _MATCH,
         fit.misfit_p_value >= POOR_FIT,
         f"They miss the observed chances by {100 * miss:.1f} percentage points on average. The "
         f"misfit is {fit.misfit_ratio:.1f} times what chance gives ({chance(fit.misfit_p_value)}).",
@@ -139,11 +151,12 @@ def _match(fit: PooledFit) -> Check:
 
 
 def _direction(directions: Directions) -> Check:
-    name = "Direction does not matter"
     if np.isnan(directions.p_value):
-        return Check(name, None, "There are too few pairs to compare directions.", "Add gauges.")
+        return Check(
+            _DIRECTION, None, "There are too few pairs to compare directions.", "Add gauges."
+        )
     return Check(
-        name,
+        _DIRECTION,
         not directions.matters,
         f"At equal distance, χ is {directions.gap:.3f} higher along {directions.strongest} than "
         f"along {directions.weakest} ({chance(directions.p_value)}).",

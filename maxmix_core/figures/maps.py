@@ -71,7 +71,7 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
         zsmooth="fast",
         colorscale=[
             [0, theme.faded(theme.CHOSEN, 0)],
-            [0.3, theme.faded(theme.CHOSEN, 0.5)],
+            [0.2, theme.faded(theme.CHOSEN, 0.3)],
             [1, theme.CHOSEN],
         ],
         colorbar={"title": "Chance<br>(%)", "thickness": 12},
@@ -87,7 +87,12 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
         _gauges(network, {"color": theme.OBSERVED, "size": 8}, details, shown=role == 0),
         _gauges(
             network,
-            {"color": theme.CHOSEN, "size": 17, "symbol": "star"},
+            {
+                "color": theme.CHOSEN,
+                "size": 18,
+                "symbol": "star",
+                "line": {"color": "white", "width": 1.5},
+            },
             details,
             "Gauge",
             role == 1,

@@ -1,5 +1,7 @@
 """The two criteria, the θ curves, and the plots behind the checklist."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -99,7 +101,7 @@ def stability_figure(stability: pd.DataFrame, fit: PooledFit) -> go.Figure:
     levels, within = stability.lowest_level, (stability.low, stability.high)
     figure = go.Figure(
         theme.points(
-            1 - levels,
+            _odds(levels),
             stability.a,
             "Estimate, 95% interval",
             theme.POOLED,
@@ -110,11 +112,11 @@ def stability_figure(stability: pd.DataFrame, fit: PooledFit) -> go.Figure:
         )
     )
     if fit.network.truth:
-        ends = 1 - levels.iloc[[0, -1]]
+        ends = _odds(levels.iloc[[0, -1]])
         figure.add_trace(
             theme.line(ends, [fit.network.truth["a"]] * 2, "True a", theme.TRUTH, "dash")
         )
-    theme.mark(figure, 1 - fit.lowest_level, "In use", theme.OBSERVED, "dot")
+    theme.mark(figure, _odds(fit.lowest_level), "In use", theme.OBSERVED, "dot")
     x_axis = _level_axis(levels.to_numpy(), "Lowest level")
     return theme.styled(figure, 380, fit.network.simulated, xaxis=x_axis, yaxis=A_AXIS)
 
@@ -134,10 +136,10 @@ def match_figure(fit: PooledFit) -> go.Figure:
             part.observed - 1.96 * part.standard_error,
             part.observed + 1.96 * part.standard_error,
         )
-        traces.append(theme.line(1 - part.level, part.fitted, name, colour, **hover))
+        traces.append(theme.line(_odds(part.level), part.fitted, name, colour, **hover))
         traces.append(
             theme.points(
-                1 - part.level,
+                _odds(part.level),
                 part.observed,
                 name,
                 colour,
@@ -155,7 +157,11 @@ def match_figure(fit: PooledFit) -> go.Figure:
     )
 
 
+def _odds(level: Any) -> Any:
+    return (1 - level) / level
+
+
 def _level_axis(levels: Floats, title: str) -> dict[str, object]:
-    """For values of 1 − level: rarer events lie further right, evenly by rarity."""
-    ticks = {"tickvals": 1 - levels, "ticktext": [f"{level:.3g}" for level in levels]}
+    """For values of `_odds`: rarer events lie further right."""
+    ticks = {"tickvals": _odds(levels), "ticktext": [f"{level:.3g}" for level in levels]}
     return {"title": f"{title} (quantile)", "type": "log", "autorange": "reversed", **ticks}

@@ -70,7 +70,7 @@ def styled(
     settings = {
         "template": {"layout": {"font": {"size": 13}}},
         "height": height,
-        "margin": {"l": 66, "r": 12, "t": layout.pop("margin_t", 30), "b": 56},
+        "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 56},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
     }

@@ -102,7 +102,23 @@ class WhatIf:
             notes.append(
                 f"At the fitted a = {fit.a:g} there is no {unknown}, so it is set to {known}."
             )
-        return tuple(notes)
+        return (*notes, *self._unusual_pair())
+
+    def _unusual_pair(self) -> list[str]:
+        """A warning if the two gauges' own record is mostly at odds with a typical pair's."""
+        seen = self.observed()
+        if seen.empty:
+            return []
+        typical = self.fit.conditional_probability(self.distance, seen.q)
+        for word, beyond in (("more", seen.low > typical), ("less", seen.high < typical)):
+            if beyond.mean() >= 0.5:
+                gap = 100 * abs((seen.probability - typical)[beyond].mean())
+                return [
+                    f"These two gauges have shared extremes {word} often than a typical pair this "
+                    f"far apart, by about {gap:.0f} percentage points. The chance given here does "
+                    "not allow for that."
+                ]
+        return []
 
     def chance(self, distance: ArrayLike, q: ArrayLike, a: float | None = None) -> Floats:
         """The conditional probability under this scenario's a, or under another."""

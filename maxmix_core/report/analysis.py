@@ -27,7 +27,7 @@ from maxmix_core.prediction.validation import (
 )
 from maxmix_core.report.settings import Settings
 
-_MOST_PAIRS_UNASKED = 3000
+_MOST_PAIRS_UNASKED = 15_000
 
 
 def _call(function: Callable[..., Any], *args: Any, **options: Any) -> Any:

@@ -130,13 +130,10 @@ def explain_disagreement(pooled: PooledFit, dc: DcFit) -> str:
 
 
 def describe_checklist(checklist: Checklist) -> str:
-    doubts = [check.name.lower() for check in checklist.checks if not check.passed]
+    doubts = [check.doubt for check in checklist.checks if not check.passed]
     if not doubts:
         return f"The fit passes all {len(checklist.checks)} checks."
-    return (
-        f"Treat the estimate with caution: {len(doubts)} of {len(checklist.checks)} checks are not "
-        f"met ({'; '.join(doubts)})."
-    )
+    return f"Treat the estimate with caution: {'; '.join(doubts)}."
 
 
 def describe_validation(validations: Sequence[Validation]) -> str:
@@ -184,7 +181,7 @@ def describe_scenario(scenario: WhatIf) -> str:
     doubt = ""
     if scenario.a == scenario.fit.a and scenario.fit.interval:
         low, high = scenario.fit.probability_band(scenario.distance, scenario.q)
-        doubt = f" (95% band {percent(float(low))} to {percent(float(high))})"
+        doubt = f" ({percent(float(low))} to {percent(float(high))} for a typical pair)"
     rival = 0.0 if scenario.a > 0 else 1.0
     otherwise = float(scenario.chance(scenario.distance, scenario.q, rival))
     return (

@@ -64,6 +64,13 @@ def test_a_rejected_a_and_an_event_beyond_the_record_are_said(fit):
     assert what_if(fit, "S01").notes == ()
 
 
+def test_a_pair_unlike_others_at_its_distance_is_pointed_out(fit):
+    series, neighbour = fit.network.series.copy(), what_if(fit, "S01").other
+    series[neighbour] = np.roll(series[neighbour], 1)  # read a day late
+    notes = what_if(fit_mixing(edited(fit.network, series)), "S01").notes
+    assert any("less often than a typical pair" in note for note in notes)
+
+
 def test_the_pareto_tail_reaches_beyond_the_record():
     network, truth = small_network(rows=20_000, sites=3), genpareto(0.1, scale=8)
     amounts = fit_amounts(
