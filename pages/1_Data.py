@@ -15,7 +15,7 @@ from maxmix_core.report.findings import describe_data
 from maxmix_core.report.tables import network_files
 from pages.common import controls, state, widgets
 from pages.common.download import download_panel
-from pages.common.saved import open_panel
+from pages.common.saved import open_panel, show_outcome
 from pages.common.upload import upload_panel
 
 PURPOSE = (
@@ -102,6 +102,7 @@ def selection(loaded: Network) -> None:
 with widgets.page("Data", PURPOSE):
     headline = st.container()
     sources()
+    show_outcome()
     with st.expander("Choose season, years and gauges"):
         selection(state.loaded())
     with headline, suppress(InputError):  # explained once, below

@@ -7,7 +7,7 @@ from maxmix_core.report.results import gather, stations_geojson, tables_zip
 from maxmix_core.report.saved import analysis_bytes
 from maxmix_core.report.script import SAVED_NAME, python_script
 from pages.common import parametric, state, widgets
-from pages.common.saved import open_panel
+from pages.common.saved import open_panel, show_outcome
 
 with widgets.page("Report", "How do I take this away and repeat it?"):
     widgets.answer(
@@ -28,6 +28,7 @@ with widgets.page("Report", "How do I take this away and repeat it?"):
         script_place = st.container()
         with st.expander("Open a saved analysis"):
             open_panel()
+        show_outcome()
 
     analysis = state.analysis()
     comparison = parametric.finished_comparison(analysis.network)

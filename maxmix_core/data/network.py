@@ -200,6 +200,11 @@ class Network:
         ends = np.column_stack([self.pairs.first[order], self.pairs.second[order]])
         return order[np.unique(ends, return_index=True)[1] // 2]
 
+    @property
+    def spacing(self) -> float:
+        """The median distance from a station to its nearest neighbour."""
+        return float(np.median(self.pairs.distance[self.neighbour_pairs()]))
+
     def pair_frame(self) -> pd.DataFrame:
         """One row for each of `pairs`: the two ids, their distance and their bearing."""
         ids, pairs = np.array(self.ids, dtype=object), self.pairs

@@ -79,7 +79,7 @@ def estimate_madograms(
     return Madograms(network, tuple(exponents.tolist()), values, (*network.notes, *notes))
 
 
-def _packed(arrays: list[Ints]) -> tuple[Ints, Ints]:
+def _packed(arrays: Sequence[Ints]) -> tuple[Ints, Ints]:
     """Arrays of unequal length end to end, and where each starts."""
     return np.concatenate(arrays), np.cumsum([0, *map(len, arrays)])
 

@@ -32,7 +32,7 @@ def warn_of_swaps(table: pd.DataFrame, sources: str, account: Account) -> None:
     east = (points[:, 0] - points[0, 0] + 180) % 360 - 180
     centre = np.array([points[0, 0] + np.median(east), np.median(points[:, 1])])
     distance = separation(centre, points, True)[0]
-    reach = max(10 * np.median(distance), 500)
+    reach = max(10 * float(np.median(distance)), 500)
     far = distance > reach
     returns = separation(centre, np.clip(points[:, ::-1], [-360, -90], [360, 90]), True)[0] <= reach
     if swapped := list(table["id"][far & returns]):

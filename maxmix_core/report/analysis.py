@@ -104,13 +104,12 @@ class Analysis:
         central = network.ids[np.hypot(*(places - np.median(places, axis=0)).T).argmin()]
         gauge = chosen.what_if_gauge if chosen.what_if_gauge in network.ids else central
         other = chosen.what_if_other
-        nearest = network.pairs.distance[network.neighbour_pairs()]
         return {
             "gauge": gauge,
             "other": other
             if other in network.ids and other != gauge
             else nearest_gauge(network, gauge),
-            "distance": chosen.what_if_distance or _round(2 * np.median(nearest)),
+            "distance": chosen.what_if_distance or _round(2 * network.spacing),
             "return_period": chosen.what_if_return_period
             or (10.0 if network.rows_per_year else 100.0),
             "q": chosen.what_if_q or 0.99,

@@ -43,9 +43,7 @@ def describe_dependence(directions: Directions) -> str:
     estimate, network = directions.pairs, directions.pairs.network
     known = ~np.isnan(estimate.chi)
     distance = network.pairs.distance[known]
-    near = np.clip(
-        np.median(network.pairs.distance[network.neighbour_pairs()]), distance.min(), None
-    )
+    near = max(network.spacing, float(distance.min()))
     at = np.array([near, max(np.quantile(distance, 0.6), near)])
     # The nearest pairs alone, so that the many far ones do not flatten the steep start.
     chi = [
@@ -94,7 +92,7 @@ def describe_mixing(fit: PooledFit) -> str:
     else:
         lead = f"a is about {fit.a:.2f} (95% interval {low:.2f} to {high:.2f})"
     network = fit.network
-    near = max(np.median(network.pairs.distance[network.neighbour_pairs()]), fit.distance_range[0])
+    near = max(network.spacing, fit.distance_range[0])
     least, most = map(float, fit.lasting_band(near))
     neighbour = f"a neighbour {rounded(near, 2)} {network.distance_unit} away"
     if least < 0.005:

@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 _MOST_BYTES = 400_000_000
 _MOST_RESULTS = 300
 _PATIENCE_SECONDS = 0.4
+_WORKING = "Working… (slower the first time after installing)"
 
 _results: OrderedDict[str, tuple[Any, dict[int, int]]] = OrderedDict()
 _key_locks: WeakValueDictionary[str, Any] = WeakValueDictionary()
@@ -45,7 +46,7 @@ def cached(function: Callable[..., Result], *args: Any, **options: Any) -> Resul
             return _results[key][0]
         key_lock = _key_locks.setdefault(key, threading.RLock())
     # A class that opens one page together waits for one computation.
-    with slot.container(), st.spinner("Working…", show_time=True), key_lock, progress_bar() as bar:
+    with slot.container(), st.spinner(_WORKING, show_time=True), key_lock, progress_bar() as bar:
         if found := _results.get(key):
             result = found[0]
         else:

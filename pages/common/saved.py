@@ -13,15 +13,24 @@ def open_panel() -> None:
         key="saved_analysis",
         on_change=_open,
     )
+
+
+def open_saved(name: str, content: bytes) -> None:
+    """For callbacks; `show_outcome` then says how it went."""
+    try:
+        state.restore(*open_analysis(content, name))
+        st.session_state["open_outcome"] = (True, f"Opened {name}.")
+    except InputError as error:
+        st.session_state["open_outcome"] = (False, str(error))
+
+
+def show_outcome() -> None:
     opened, message = st.session_state.pop("open_outcome", (False, ""))
-    if message:
-        (st.success if opened else st.error)(widgets.escaped(message))
+    with st.container():
+        if message:
+            (st.success if opened else st.error)(widgets.escaped(message))
 
 
 def _open() -> None:
     if file := st.session_state["saved_analysis"]:
-        try:
-            state.restore(*open_analysis(file.getvalue(), file.name))
-            st.session_state["open_outcome"] = (True, f"Opened {file.name}.")
-        except InputError as error:
-            st.session_state["open_outcome"] = (False, str(error))
+        open_saved(file.name, file.getvalue())

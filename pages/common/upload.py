@@ -15,8 +15,10 @@ from maxmix_core.readers import limits
 from maxmix_core.readers.account import Account
 from maxmix_core.readers.options import Options
 from maxmix_core.readers.read import IncompleteError, read_with_account
+from maxmix_core.report.saved import SUFFIX
 from pages.common import state
 from pages.common.corrections import corrections
+from pages.common.saved import open_saved
 from pages.common.widgets import escaped, warning
 
 _MOST_REMOVABLE = 30
@@ -79,6 +81,9 @@ def upload_panel() -> None:
 def _take(uploads: Uploads) -> None:
     dropped = st.session_state[f"upload_box_{uploads.drops}"]
     uploads.drops += 1
+    if len(dropped) == 1 and dropped[0].name.endswith(SUFFIX):
+        open_saved(dropped[0].name, dropped[0].getvalue())
+        return
     fresh: dict[str, bytes] = {}
     for number, file in enumerate(dropped, 1):
         fresh[f"({number})/{file.name}" if file.name in fresh else file.name] = file.getvalue()

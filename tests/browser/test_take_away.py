@@ -31,6 +31,8 @@ def test_a_prepared_case_opens_reports_offline_and_saves_again(
     other = Dashboard(browser, server.url)
     other.open()
     assert "41 simulated gauges" in other.answer()
+    other.upload(tmp_path / "case.maxmix")  # the main box takes it too
+    expect(other.control("answer")).to_contain_text("7 simulated gauges")
     other.close()
 
     dashboard.switch("Report")

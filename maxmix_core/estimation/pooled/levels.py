@@ -57,7 +57,7 @@ class LevelRange:
 def level_range(network: Network, margins: Floats, blocks: Ints) -> LevelRange:
     dry = dry_share(network.values)
     # One very dry gauge is left out rather than allowed to cost all the others their levels.
-    driest = dry[dry <= max(0.88, (1 + np.median(dry)) / 2)].max()
+    driest = dry[dry <= max(0.88, (1 + float(np.median(dry))) / 2)].max()
     digits = 100 if driest < 0.95 else 1000
     floor = max(float(np.ceil(digits * (driest + (1 - driest) / 50)) / digits), LOWEST)
     rows = float(np.median(network.series.count()))
