@@ -5,5 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 # Titles and addresses come from the file names, as they do when a page is opened directly.
-scripts = sorted((Path(__file__).parent / "pages").glob("[0-9]_*.py"))
-st.navigation([st.Page(script) for script in scripts]).run()
+first, *others = sorted((Path(__file__).parent / "pages").glob("[0-9]_*.py"))
+home = st.Page(first, url_path="home", default=True)
+alias = st.Page(first, visibility="hidden")  # the default page does not answer to its own name
+st.navigation([home, alias, *map(st.Page, others)]).run()

@@ -106,7 +106,8 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
         ),
     ]
     traces[1].name = "Others"
-    return _on_map(network, traces, 440, showlegend=True)
+    # Show no more of the map than the field covers.
+    return _on_map(network, traces, 440, showlegend=True, xaxis_constrain="domain")
 
 
 def _places(network: Network) -> Floats:

@@ -70,7 +70,7 @@ def styled(
     settings = {
         "template": {"layout": {"font": {"size": 13}}},
         "height": height,
-        "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 56},
+        "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 60},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
     }
@@ -78,7 +78,7 @@ def styled(
         figure.layout[name] = value
     figure.layout.update(layout)
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
-        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 8
+        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 14
     if simulated:
         corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1}
         anchor = {"xanchor": "right", "yanchor": "bottom", "showarrow": False}
@@ -152,10 +152,11 @@ def pair_cloud(
     shown = np.flatnonzero(np.isfinite(values))
     if len(shown) > MOST_POINTS:
         name = f"{name} ({MOST_POINTS:,} of {len(shown):,} shown)"
-        # Close pairs are few and say the most, so the closest are all kept.
-        close, rest = np.split(shown[np.argsort(pairs.distance[shown])], [MOST_POINTS // 4])
-        drawn = np.random.default_rng(0).choice(rest, MOST_POINTS - len(close), replace=False)
-        shown = np.concatenate([close, drawn])
+        # Close pairs are few and say the most, so they are thinned least.
+        skipped = np.linspace(0, 1, MOST_POINTS) ** 2 * (len(shown) - MOST_POINTS)
+        shown = shown[np.argsort(pairs.distance[shown])][
+            np.arange(MOST_POINTS) + skipped.astype(int)
+        ]
     names = np.array([plain(station) for station in network.stations["name"]], dtype=object)
     return go.Scatter(
         x=pairs.distance[shown].astype(np.float32),

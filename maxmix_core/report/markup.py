@@ -33,7 +33,7 @@ def table_html(frame: pd.DataFrame, decimals: int = 1) -> str:
 def figures_html(*figures: go.Figure | None) -> str:
     parts = []
     for figure in filter(None, figures):
-        figure.update_layout(font={"family": "sans-serif", "size": 11}, height=400)
+        figure.update_layout(font={"family": "sans-serif", "size": 11}, height=370)
         grid = {"gridcolor": theme.faded(theme.OBSERVED, 0.2)}
         spec = figure.update_xaxes(**grid).update_yaxes(**grid).to_json().replace("<", "\\u003c")
         parts.append(f'<figure><script type="application/json">{spec}</script></figure>')

@@ -20,6 +20,8 @@ _STYLE = """<style>
 h1 {font-size: 2rem !important; padding-bottom: 0 !important}
 h3 {font-size: 1.3rem !important}
 .st-key-answer p {font-size: 1.2rem; line-height: 1.5}
+/* A link straight to a page on a fresh server lists app.py as if it were a page. */
+[data-testid="stSidebarNavItems"] li:has([label="app"]) {display: none}
 </style>"""
 
 

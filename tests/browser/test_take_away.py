@@ -52,6 +52,12 @@ def test_a_link_straight_to_a_page_works_on_a_fresh_server(browser):
         tab = Dashboard(browser, server.url)
         tab.open("Dependence")
         assert "top 3% of days" in tab.answer()
+        assert tab.page.get_by_test_id("stSidebarNav").inner_text().split()[0] == "Data"
         tab.switch("Data")
         assert "41 simulated gauges" in tab.answer()
+        for address in ("", "Data"):
+            tab.open(address)
+            assert (
+                "41 simulated gauges" in tab.answer() and not tab.page.get_by_role("dialog").count()
+            )
         tab.close()

@@ -80,6 +80,11 @@ def test_max_stable_data_only_bound_a_from_below():
     assert "only show that a is at least" in describe_mixing(fit)
 
 
+def test_the_lasting_chance_never_exceeds_the_largest_plausible_a():
+    fit = fit_mixing(small_network(a=0, sites=20, rows=4000))
+    assert fit.lasting_band(fit.distance_range[0])[1] <= fit.interval[1] < 0.2
+
+
 def test_independent_gauges_say_nothing_about_a():
     fit = fit_mixing(simulate_network(mixture(), 15, 1000, extent=1000))
     assert fit.interval == (0, 1)

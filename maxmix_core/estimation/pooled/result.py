@@ -86,7 +86,8 @@ class PooledFit(MixingFit):
 
     def lasting_band(self, distance: ArrayLike) -> Band:
         """A 95% band for χ = a(2 − θx), the chance that remains however rare the event."""
-        return self._band(distance, lambda a, x, y: a * (2 - x))
+        low, high = self._band(distance, lambda a, x, y: a * (2 - x))
+        return low, np.minimum(high, (self.interval or (0, 1))[1])  # χ cannot exceed a
 
     def _band(self, distance: ArrayLike, value: Callable[[Floats, Floats, Floats], Floats]) -> Band:
         """The spread of the resampled fits, widened to hold the fit at every plausible a."""
