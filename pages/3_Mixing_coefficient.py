@@ -24,8 +24,8 @@ $Y$ part ways. At distance $h$, $\theta_x$ and $\theta_y$ run from 1 (always tog
 interval holds every a that resampled blocks of days could not rule out.
 
 **DC** fits $\theta_x$ and $\theta_y$ to each pair's madograms at the powers $\Lambda$, and sums
-$(\text{observed}/\text{fitted} - 1)^2$ at the power $\lambda'$. It seldom goes much above
-0.5, and on daily rain its answer depends on how dry days are ranked.
+$(\text{observed}/\text{fitted} - 1)^2$ at the power $\lambda'$. It runs low once a reaches
+about 0.5, and on daily rain its answer depends on how dry days are ranked.
 """
 
 

@@ -140,7 +140,7 @@ def _warnings(network: Network, a: float, criterion: Floats) -> list[str]:
             "reflects how ties are ranked more than the data. Use the pooled estimate."
         )
     elif a >= _NEAR_CEILING:
-        warnings.append("DC seldom goes much above 0.5 whatever the truth, so a may be higher.")
+        warnings.append("DC runs low once a reaches about 0.5, so a may be well above its minimum.")
     if not np.ptp(criterion) > 1e-9 * criterion.max():
         warnings.append("DC is the same at every a, so its minimum means nothing.")
     return warnings

@@ -119,7 +119,7 @@ def explain_disagreement(pooled: PooledFit, dc: DcFit) -> str:
             f"it also ranks the dry days ({dry:.0%} of the record), which the pooled fit ignores"
         )
     elif dc.a < low and pooled.a > 0.4:
-        reason = "it seldom goes much above 0.5, whatever the truth"
+        reason = "it runs low once a reaches about 0.5"
     elif pooled.lowest_level > 0.5:
         reason = f"it also uses the values below level {pooled.lowest_level:g}"
     else:
