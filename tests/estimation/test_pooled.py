@@ -60,11 +60,15 @@ def test_another_mixture_with_gaps_is_recovered():
 
 def test_repeating_each_day_does_not_narrow_the_interval():
     once = design("M1", sites=25, dry_share=0.65)
-    widths = [
-        [np.ptp(fit_mixing(each.network(0.4, number)).interval) for number in range(3)]
+    # With the usual 200 resamples a width is itself noisy, by about 0.02.
+    single, tripled = (
+        [fit_mixing(each.network(0.4, number), resamples=1000) for number in range(3)]
         for each in (once, replace(once, repeats=3))
-    ]
-    assert np.mean(widths[1]) >= np.mean(widths[0]) - 0.01  # one step of the grid
+    )
+    widths = [np.mean([np.ptp(fit.interval) for fit in fits]) for fits in (single, tripled)]
+    assert widths[1] >= widths[0] - 0.01  # one step of the grid
+    errors = [fits[0].match_frame().standard_error for fits in (single, tripled)]
+    assert (errors[1] / errors[0]).mean() == pytest.approx(1, abs=0.05)
 
 
 def test_45_maxima_give_a_wide_interval():
