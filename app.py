@@ -1,5 +1,6 @@
 """The dashboard's navigation. Start it with `maxmix` or `streamlit run app.py`."""
 
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
@@ -8,4 +9,7 @@ import streamlit as st
 first, *others = sorted((Path(__file__).parent / "pages").glob("[0-9]_*.py"))
 home = st.Page(first, url_path="home", default=True)
 alias = st.Page(first, visibility="hidden")  # the default page does not answer to its own name
-st.navigation([home, alias, *map(st.Page, others)]).run()
+page = st.navigation([home, alias, *map(st.Page, others)])
+with st.spinner("Starting maxmix…"):  # the first imports take seconds, on an empty page
+    import_module("pages.common.widgets")
+page.run()
