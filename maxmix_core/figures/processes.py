@@ -53,9 +53,7 @@ def fields_figure(
     low, high = np.log(limits)
     scale = {"colorscale": theme.SCALE, "cmin": low, "cmax": high}
     colours = {"colorbar": {"title": "log value", "thickness": 12}, **scale}
-    return theme.styled(
-        figure, height, simulated=True, coloraxis=colours, margin={"autoexpand": False, "r": 90}
-    )
+    return theme.styled(figure, height, simulated=True, coloraxis=colours)
 
 
 def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
@@ -71,9 +69,7 @@ def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
             theme.line(distance, 1 / model.y.theta(distance), "η of Y", theme.SERIES[1], "dot")
         )
     y_axis = {"title": "Coefficient", "range": [-0.03, 2.05]}
-    return theme.styled(
-        go.Figure(traces), 390, margin=theme.FIXED_MARGINS, xaxis_title=_DISTANCE, yaxis=y_axis
-    )
+    return theme.styled(go.Figure(traces), 370, xaxis_title=_DISTANCE, yaxis=y_axis)
 
 
 def model_madogram_figure(model: MaxMixture, extent: float) -> go.Figure:
@@ -83,9 +79,7 @@ def model_madogram_figure(model: MaxMixture, extent: float) -> go.Figure:
         for power, colour, dash in zip(MADOGRAM_POWERS, theme.SERIES, theme.DASHES, strict=False)
     ]
     y_axis = {"title": "Madogram of Z", "range": [0, 0.18]}
-    return theme.styled(
-        go.Figure(traces), 390, margin=theme.FIXED_MARGINS, xaxis_title=_DISTANCE, yaxis=y_axis
-    )
+    return theme.styled(go.Figure(traces), 370, xaxis_title=_DISTANCE, yaxis=y_axis)
 
 
 def two_sites_figure(values: Floats) -> go.Figure:
@@ -107,6 +101,4 @@ def two_sites_figure(values: Floats) -> go.Figure:
         "xaxis": {"title": "Z at the first site", **axis},
         "yaxis": {"title": "Z at the second site", **axis},
     }
-    return theme.styled(
-        go.Figure(traces), 390, margin=theme.FIXED_MARGINS, simulated=True, showlegend=True, **axes
-    )
+    return theme.styled(go.Figure(traces), 370, simulated=True, showlegend=True, **axes)

@@ -37,7 +37,7 @@ MOST_POINTS = 1000
 """Clouds of pairs are thinned to this many points, so that plots stay responsive."""
 
 FIXED_MARGINS = {"autoexpand": False, "b": 112}
-"""For figures that follow a slider: fitting the margins to the legend draws them twice."""
+"""For such clouds: fitting the margins to the legend would draw every point a second time."""
 
 
 def plain(text: object) -> str:
