@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.session import warm_up
-from pages.ui import contents
+from pages.ui import canvas, contents
 
 groups = {name: list(map(st.Page, paths)) for name, paths in contents.groups().items()}
 first, first_group = next(iter(contents.PAGES.values())), next(iter(groups.values()))
@@ -14,5 +14,6 @@ first_group[:1] = [
 ]
 page = st.navigation(groups, expanded=True)
 with st.spinner("Starting maxmix…"):  # the first imports take seconds, on an empty page
+    canvas.load_library()
     warm_up.wait_for_imports()
 page.run()

@@ -1,5 +1,7 @@
 """What if: move a, and see the chance that an extreme reaches a second place."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -7,10 +9,10 @@ from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.return_periods import period_unit
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.figures import theme
-from maxmix_core.figures.maps import what_if_map
+from maxmix_core.figures import what_if as figures
+from maxmix_core.figures.maps import what_if_map, what_if_map_changes
 from maxmix_core.figures.return_level import return_level_figure
-from maxmix_core.figures.what_if import distance_figure, rarity_figure
-from maxmix_core.prediction.scenario import WhatIf
+from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.report.words import what_if as words
 from maxmix_core.support.wording import percent, rounded
 from pages.session import state
@@ -122,7 +124,10 @@ def show() -> None:
     headline = st.container()
     event_controls(analysis)
     a_controls(analysis.pooled())
-    scenario = state.analysis().scenario()
+    # The figures are built once, at the fitted a; the slider only sends what it changes.
+    analysis = state.analysis()  # a control may have dropped a setting that it cannot show
+    fitted = analysis._fitted_scenario()
+    scenario = at_another_a(fitted, analysis.settings.what_if_a)
     with headline:
         widgets.answer(words.describe_scenario(scenario))
         st.markdown(widgets.escaped(words.describe_pair(scenario)))
@@ -132,12 +137,23 @@ def show() -> None:
 
     left, right = st.columns(2, gap="large")
     with left:
-        widgets.chart(rarity_figure(scenario), "by_rarity")
+        widgets.chart(
+            partial(figures.rarity_figure, fitted), "by_rarity", figures.rarity_changes(scenario)
+        )
     with right:
-        widgets.chart(distance_figure(scenario), "by_distance")
+        widgets.chart(
+            partial(figures.distance_figure, fitted),
+            "by_distance",
+            figures.distance_changes(scenario),
+        )
     left, right = st.columns([2, 1], gap="large", vertical_alignment="center")
     with left:
-        widgets.gauge_picker(what_if_map(scenario), "what_if_map", choose_gauge)
+        widgets.gauge_picker(
+            partial(what_if_map, fitted),
+            "what_if_map",
+            choose_gauge,
+            changes=what_if_map_changes(scenario),
+        )
         st.caption("The shading is for a typical pair. Click a gauge to put the event there.")
     with right:
         show_numbers(scenario)
@@ -146,9 +162,8 @@ def show() -> None:
         "How much rain is that? The gauge's return levels", "what_if_levels"
     ) as is_open:
         if is_open:
-            widgets.chart(
-                return_level_figure(scenario.network, scenario.gauge, scenario.q), "return_levels"
-            )
+            levels = partial(return_level_figure, fitted.network, fitted.gauge, fitted.q)
+            widgets.chart(levels, "return_levels")
     with widgets.folded("Tables", "what_if_tables") as is_open:
         if is_open:
             widgets.tables(state.analysis().what_if_tables())

@@ -1,15 +1,18 @@
 """Simulate: see the processes, make a network from them, and run the paper's study."""
 
+from functools import partial
+
 import plotly.graph_objects as go
 import streamlit as st
 
 from maxmix_core.figures import processes as figures
 from maxmix_core.figures.maps import station_map
 from maxmix_core.models.presets import Preset
-from maxmix_core.models.simulation.fields import draw_fields, draw_two_sites, telling_distance
+from maxmix_core.models.simulation.fields import Draw, draw_fields, draw_two_sites, telling_distance
 from maxmix_core.models.simulation.sampler import mix
 from maxmix_core.models.synthetic import simulate_network
 from maxmix_core.report.exports import network_files, zip_bytes
+from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import percent, rounded
 from pages.panels.model_picker import pick_model
 from pages.panels.study import study_panel
@@ -37,7 +40,7 @@ def a_and_seed(preset: Preset) -> tuple[float, int]:
 def fields_panel(preset: Preset) -> None:
     headline = st.container()
     a, seed = a_and_seed(preset)
-    model, extent = preset.mixture(a), preset.extent
+    model, usual, extent = preset.mixture(a), preset.mixture(), preset.extent
     distance = telling_distance(preset.x, preset.y, extent)
     common, rare = model.conditional_probability(distance, [0.99, 0.9999])
     with headline:
@@ -46,8 +49,9 @@ def fields_panel(preset: Preset) -> None:
             f"their 1-in-100 events, and {percent(rare)} of their 1-in-10,000 events."
         )
     draw = cached(draw_fields, preset.x, preset.y, extent, seed)
-    fields = {"X": draw.x, "Y": draw.y, f"Z, a = {a:.2f}": mix(a, draw.x, draw.y)}
-    widgets.chart(figures.fields_figure(fields, extent, draw.limits, 340), "fields")
+    # The figures are built once; the slider only sends what it changes.
+    changes = figures.fields_changes(three_fields(draw, a))
+    widgets.chart(partial(fields_figure, draw, extent), "fields", changes)
     st.caption(
         widgets.escaped(
             f"Z = max(a·X, (1 − a)·Y), from one exact draw on a square of side {extent:g}. "
@@ -57,24 +61,36 @@ def fields_panel(preset: Preset) -> None:
     columns = st.columns(3, gap="medium")
     with columns[0]:
         pair = cached(draw_two_sites, preset.x, preset.y, distance, seed)
-        widgets.chart(figures.two_sites_figure(mix(a, pair.x, pair.y)), "two_sites")
+        changes = figures.two_sites_changes(mix(a, pair.x, pair.y))
+        widgets.chart(partial(figures.two_sites_figure, pair.x), "two_sites", changes)
         st.caption(f"{len(pair.x):,} replicates at two sites {rounded(distance)} apart.")
     with columns[1]:
-        widgets.chart(figures.coefficients_figure(model, extent), "coefficients")
+        changes = figures.coefficients_changes(model, extent)
+        widgets.chart(partial(figures.coefficients_figure, usual, extent), "coefficients", changes)
         st.caption(
             "θ = 2 and η = ½ mean independence. χ is the chance of sharing the rarest events."
         )
     with columns[2]:
-        widgets.chart(figures.model_madogram_figure(model, extent), "model_madograms")
+        changes = figures.model_madogram_changes(model, extent)
+        widgets.chart(
+            partial(figures.model_madogram_figure, usual, extent), "model_madograms", changes
+        )
         st.caption("Madograms rise from 0 as sites become less alike.")
     st.subheader("Z from the same draw, at five values of a", anchor=False)
-    widgets.chart(cached(strip_figure, preset, seed), "strip")
+    widgets.chart(partial(strip_figure, draw, extent), "strip")
 
 
-def strip_figure(preset: Preset, seed: int) -> go.Figure:
-    draw = cached(draw_fields, preset.x, preset.y, preset.extent, seed)
+def three_fields(draw: Draw, a: float) -> dict[str, Floats]:
+    return {"X": draw.x, "Y": draw.y, f"Z, a = {a:.2f}": mix(a, draw.x, draw.y)}
+
+
+def fields_figure(draw: Draw, extent: float) -> go.Figure:
+    return figures.fields_figure(three_fields(draw, 0.5), extent, draw.limits, 340)
+
+
+def strip_figure(draw: Draw, extent: float) -> go.Figure:
     strip = {f"a = {a:g}": mix(a, draw.x, draw.y) for a in STRIP}
-    return figures.fields_figure(strip, preset.extent, draw.limits, 250)
+    return figures.fields_figure(strip, extent, draw.limits, 250)
 
 
 def network_panel(preset: Preset) -> None:

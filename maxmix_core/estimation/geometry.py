@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 from scipy.special import expit
 
 from maxmix_core.data.errors import InputError
@@ -127,7 +127,7 @@ def fit_geometry(network: Network, anisotropy: bool, elevation: bool) -> Geometr
 
     reach = np.log(_LARGEST_RATIO)
     bounds = np.array([[-reach, -reach, 0], [reach, reach, 25]])[:, free]
-    best = least_squares(
+    best = scipy.optimize.least_squares(
         residuals, np.array([0.01, 0.01, 0.01])[free], bounds=bounds, x_scale="jac"
     )
 

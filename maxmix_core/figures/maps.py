@@ -1,6 +1,7 @@
 """Maps of the gauges, in true proportions."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,12 @@ from maxmix_core.data.network import Network
 from maxmix_core.figures import backdrop, theme
 from maxmix_core.prediction.cross_validation import CrossValidation
 from maxmix_core.prediction.scenario import WhatIf
-from maxmix_core.support.arrays import Floats
+from maxmix_core.support.arrays import Bools, Floats
 
-_FIELD_CELLS = 60
+Row = tuple[float, ...]
+
+_FIELD_CELLS, _CELLS_ACROSS_THE_GAUGES = (105, 65), 46
+_CHANCE_HOVER = "%{text}<br>%{hovertext}<extra></extra>"
 
 
 def station_map(network: Network) -> go.Figure:
@@ -60,16 +64,13 @@ def error_map(result: CrossValidation, method: str) -> go.Figure:
 
 def what_if_map(scenario: WhatIf) -> go.Figure:
     """The chance of exceeding too, everywhere around the chosen gauge."""
-    network = scenario.network
-    places = map_places(network)
-    centre = places[network.positions(scenario.gauge)[0]]
-    x, y = np.linspace(*map_view(places, 0.15), _FIELD_CELLS).T
-    apart = separation(centre, np.stack(np.meshgrid(x, y), axis=-1), network.geographic)
-    distance = scenario.fit.geometry.stretched(*apart)  # the height between gauges is unknown
+    network, moving = scenario.network, what_if_map_changes(scenario)
+    x, y = _field_axes(network)
     field = go.Heatmap(
         x=x,
         y=y,
-        z=(100 * scenario.chance(distance, scenario.q)).astype(np.float32),
+        **moving["field"],
+        meta="field",
         zmin=0,
         zmax=100,
         zsmooth="fast",
@@ -81,37 +82,55 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
         colorbar={"title": "Chance<br>(%)", "thickness": 12},
         hoverinfo="none",
     )
-    chances = scenario.at_gauges().set_index("id").probability.reindex(network.ids)
-    details = ["chosen gauge" if np.isnan(p) else f"{p:.1%}" for p in chances]
-    role = np.array(
-        [(name == scenario.gauge) + 2 * (name == scenario.other) for name in network.ids]
+    star = {"size": 18, "symbol": "star", "line": {"color": "white", "width": 1.5}}
+    markers = {
+        "Others": {"color": theme.OBSERVED, "size": 8},
+        "Gauge": {"color": theme.CHOSEN, **star},
+        "Second gauge": {"color": theme.OBSERVED, "size": 12, "symbol": "square"},
+    }
+    traces = [field]
+    for name, shown in _roles(scenario).items():
+        traces.append(gauge_markers(network, markers[name], name=name, shown=shown))
+        traces[-1].update(meta=name, hovertemplate=_CHANCE_HOVER, **moving[name])
+    return on_map(network, traces, 600, showlegend=True)
+
+
+def what_if_map_changes(scenario: WhatIf) -> theme.Changes:
+    """The parts of `what_if_map` that move with a."""
+    network = scenario.network
+    centre = map_places(network)[network.positions(scenario.gauge)[0]]
+    apart = _to_cells(tuple(centre), *map(tuple, _field_axes(network)), network.geographic)
+    distance = scenario.fit.geometry.stretched(*apart)  # the height between gauges is unknown
+    roles = _roles(scenario)
+    chances = np.array([f"{chance:.1%}" for chance in scenario._at_gauges()], dtype=object)
+    chances[roles["Gauge"]] = "chosen gauge"
+    return {
+        "field": {"z": (100 * scenario.chance(distance, scenario.q)).astype(np.float32)},
+        **{name: {"hovertext": chances[shown].tolist()} for name, shown in roles.items()},
+    }
+
+
+@lru_cache(maxsize=8)
+def _to_cells(centre: Row, x: Row, y: Row, geographic: bool) -> tuple[Floats, Floats]:
+    return separation(np.array(centre), np.stack(np.meshgrid(x, y), axis=-1), geographic)
+
+
+def _roles(scenario: WhatIf) -> dict[str, Bools]:
+    ids = np.array(scenario.network.ids, dtype=object)
+    first, second = ids == scenario.gauge, ids == scenario.other
+    return {"Others": ~(first | second), "Gauge": first, "Second gauge": second}
+
+
+def _field_axes(network: Network) -> tuple[Floats, Floats]:
+    """Square cells, well past the gauges: a wide plot shows more than their own box."""
+    low, high = map_view(map_places(network), 0.1)
+    scale = np.array([backdrop.stretch((*low, *high)) if network.geographic else 1, 1])
+    cell = ((high - low) / scale).max() / _CELLS_ACROSS_THE_GAUGES * scale
+    x, y = (
+        middle + step * (np.arange(count) - count // 2)
+        for middle, step, count in zip((low + high) / 2, cell, _FIELD_CELLS, strict=True)
     )
-    traces = [
-        field,
-        gauge_markers(network, {"color": theme.OBSERVED, "size": 8}, details, shown=role == 0),
-        gauge_markers(
-            network,
-            {
-                "color": theme.CHOSEN,
-                "size": 18,
-                "symbol": "star",
-                "line": {"color": "white", "width": 1.5},
-            },
-            details,
-            "Gauge",
-            role == 1,
-        ),
-        gauge_markers(
-            network,
-            {"color": theme.OBSERVED, "size": 12, "symbol": "square"},
-            details,
-            "Second gauge",
-            role == 2,
-        ),
-    ]
-    traces[1].name = "Others"
-    # Show no more of the map than the field covers.
-    return on_map(network, traces, 600, showlegend=True, xaxis_constrain="domain")
+    return x, y[np.abs(y) <= 90] if network.geographic else y
 
 
 def map_places(network: Network) -> Floats:

@@ -39,6 +39,12 @@ MOST_POINTS = 1000
 FIXED_MARGINS = {"autoexpand": False, "b": 132}
 """For such clouds: fitting the margins to the legend would draw every point a second time."""
 
+Changes = dict[str, dict[str, Any]]
+"""What a slider alters in a drawn figure: new values for traces, by their `meta`.
+
+The key "layout" holds texts of the layout, by paths such as "xaxis.title.text".
+"""
+
 
 def plain(text: object) -> str:
     """Text from a user's file, safe in a Plotly label."""

@@ -11,6 +11,7 @@ from maxmix_core.figures.lasting import distance_title
 from maxmix_core.figures.return_level import period_axis
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.prediction.scenario import WhatIf
+from maxmix_core.support.arrays import Floats
 
 _CHANCE_AXIS = {"title": "Chance that it exceeds too", "range": [0, 1.02], "tickformat": ".0%"}
 _HOVER: dict[str, Any] = {"hovertemplate": "%{x:,.3~r}: %{y:.1%}"}
@@ -19,21 +20,20 @@ _HOVER: dict[str, Any] = {"hovertemplate": "%{x:,.3~r}: %{y:.1%}"}
 def rarity_figure(scenario: WhatIf) -> go.Figure:
     table, seen = scenario.to_frame(), scenario.observed()
     period = table.return_period
+    moving = rarity_changes(scenario)
     figure = _compared(
         scenario,
         table,
         period,
         scenario.return_period,
-        scenario.probability,
+        moving,
         scenario.effective_distance,
         table.q,
     )
     if scenario.own_pair and scenario.other:
-        figure.add_trace(
-            theme.line(
-                period, table.typical, "Typical pair", theme.CHOSEN, "dot", width=1.5, **_HOVER
-            )
-        )
+        look = {"width": 1.5, "meta": "typical", **_HOVER}
+        typical = moving["typical"]["y"]
+        figure.add_trace(theme.line(period, typical, "Typical pair", theme.CHOSEN, "dot", **look))
     if len(seen):
         within = (seen.low, seen.high)
         figure.add_trace(
@@ -62,7 +62,7 @@ def distance_figure(scenario: WhatIf) -> go.Figure:
         table,
         table.distance,
         scenario.effective_distance,
-        scenario.typical,
+        distance_changes(scenario),
         table.distance,
         scenario.q,
     )
@@ -73,12 +73,28 @@ def distance_figure(scenario: WhatIf) -> go.Figure:
     )
 
 
+def rarity_changes(scenario: WhatIf) -> theme.Changes:
+    """The parts of `rarity_figure` that move with a."""
+    typical = scenario.chance(scenario.effective_distance, scenario._rarities()[1])
+    chosen = _chosen(scenario, scenario._for_pair(typical), scenario.probability)
+    return chosen | {"typical": {"y": typical}}
+
+
+def distance_changes(scenario: WhatIf) -> theme.Changes:
+    return _chosen(scenario, scenario.chance(scenario._distances(), scenario.q), scenario.typical)
+
+
+def _chosen(scenario: WhatIf, curve: Floats, chance: float) -> theme.Changes:
+    name = f"Your a = {scenario.a:.2f}"
+    return {"curve": {"y": curve, "name": name}, "event": {"y": np.array([chance]), "name": name}}
+
+
 def _compared(
     scenario: WhatIf,
     table: pd.DataFrame,
     x: pd.Series,
     event: float,
-    chance: float,
+    moving: theme.Changes,
     distance: Any,
     q: Any,
 ) -> go.Figure:
@@ -94,8 +110,8 @@ def _compared(
     if truth := scenario.network.truth:
         true_chance = MaxMixture.from_dict(truth).conditional_probability(distance, q)
         traces.append(theme.line(x, true_chance, "Truth", theme.TRUTH, "dash", width=1.8, **_HOVER))
-    name = f"Your a = {scenario.a:.2f}"
-    traces.append(theme.line(x, table.chosen, name, theme.CHOSEN, width=2, **_HOVER))
-    this_event = {"marker": {"size": 14, "symbol": "star"}, "showlegend": False, **_HOVER}
-    traces.append(theme.points([event], [chance], name, theme.CHOSEN, **this_event))
+    chosen = {"colour": theme.CHOSEN, "legendgroup": "chosen", **_HOVER}
+    traces.append(theme.line(x, width=2, meta="curve", **moving["curve"], **chosen))
+    star = {"marker": {"size": 14, "symbol": "star"}, "showlegend": False, **chosen}
+    traces.append(theme.points([event], meta="event", **moving["event"], **star))
     return go.Figure(traces)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import pdist
 from scipy.special import gammainccinv
 
 from maxmix_core.data.checks import check_count, checked
@@ -174,7 +174,7 @@ def _given_stations(table: pd.DataFrame) -> pd.DataFrame:
 def _stretch_notes(coordinates: Floats) -> tuple[str, ...]:
     some = slice(None, None, len(coordinates) // 200 + 1)
     geodesic = all_pairs(coordinates[some], True).distance
-    planar = pdist(planar_points(coordinates, True)[some])
+    planar = scipy.spatial.distance.pdist(planar_points(coordinates, True)[some])
     stretch = np.max(planar / np.maximum(geodesic, 1e-3), initial=1.0) - 1
     if stretch < _NOTABLE_STRETCH:
         return ()

@@ -5,10 +5,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import gamma
-from scipy.stats import genextreme, genpareto, rankdata
 
 from maxmix_core.data.margins import dry_share, uniform_margins
 from maxmix_core.data.network import Network
@@ -96,7 +95,7 @@ def _fit(column: bytes, blocks: bytes, is_maxima: bool) -> Amounts:
     rows = np.frombuffer(column)
     series = np.sort(rows[~np.isnan(rows)])
     values = np.unique(series)
-    levels = np.unique(rankdata(series)) / (len(series) + 1)
+    levels = np.unique(scipy.stats.rankdata(series)) / (len(series) + 1)
     if is_maxima:
         return Amounts(series, 1.0, values, levels, 0.0, _gev(series))
     storm_rows = persistence(uniform_margins(rows[:, None]), np.frombuffer(blocks, np.int64))
@@ -112,10 +111,12 @@ def _fit(column: bytes, blocks: bytes, is_maxima: bool) -> Amounts:
     excess = series[series > threshold] - threshold
     if len(excess) < _FEWEST_IN_TAIL / 3 or len(np.unique(excess)) < _FEWEST_DISTINCT:
         return Amounts(series, storm_rows, values, levels, float(levels[-1]), None)
-    shape, _, scale = genpareto.fit(excess, 0.1, floc=0, scale=np.median(excess))
+    shape, _, scale = scipy.stats.genpareto.fit(excess, 0.1, floc=0, scale=np.median(excess))
     if shape < SHAPE_LIMITS[0]:
-        shape, _, scale = genpareto.fit(excess, fc=SHAPE_LIMITS[0], floc=0, scale=excess.max())
-    tail = genpareto(shape, threshold, scale)
+        shape, _, scale = scipy.stats.genpareto.fit(
+            excess, fc=SHAPE_LIMITS[0], floc=0, scale=excess.max()
+        )
+    tail = scipy.stats.genpareto(shape, threshold, scale)
     return Amounts(series, storm_rows, values, levels, float(tail_level), tail)
 
 
@@ -131,6 +132,8 @@ def _gev(ordered: Floats) -> Any:
 
     least, most = map(skewness, SHAPE_LIMITS)
     observed = np.clip((6 * b2 - 6 * b1 + ordered.mean()) / spread, least, most)
-    shape = brentq(lambda shape: skewness(shape) - observed, *SHAPE_LIMITS)
+    shape = scipy.optimize.brentq(lambda shape: skewness(shape) - observed, *SHAPE_LIMITS)
     scale = spread * shape / ((2**shape - 1) * gamma(1 - shape))
-    return genextreme(-shape, ordered.mean() - scale * (gamma(1 - shape) - 1) / shape, scale)
+    return scipy.stats.genextreme(
+        -shape, ordered.mean() - scale * (gamma(1 - shape) - 1) / shape, scale
+    )

@@ -1,7 +1,9 @@
 """What a choice of a does to the chance that an extreme at one gauge reaches another place."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -31,6 +33,19 @@ LONGEST_PERIOD = 1000.0
 DEFAULT_RETURN_PERIOD = 10.0
 
 _RAREST = 1e-10
+
+Value = TypeVar("Value")
+
+
+def _same_at_any_a(method: Callable[[Any], Value]) -> "cached_property[Value]":
+    """A property that `at_another_a` takes from the scenario it was given."""
+
+    @wraps(method)
+    def shared(scenario: Any) -> Value:
+        origin = vars(scenario).get("_origin")
+        return method(scenario) if origin is None else getattr(origin, method.__name__)
+
+    return cached_property(shared)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,7 +92,7 @@ class WhatIf(Displayed):
     def return_period(self) -> float:
         return 1 / ((1 - self.q) * events_per_period(self.network))
 
-    @property
+    @_same_at_any_a
     def record_length(self) -> float:
         """Of the gauge, in the unit of return periods."""
         return int(self.network.series[self.gauge].count()) / (self.network.rows_per_year or 1)
@@ -103,13 +118,13 @@ class WhatIf(Displayed):
         """The distance, stretched by the fit's direction and height if it has them."""
         return float(self._pair.distance[0]) if self.other else self.distance
 
-    @property
+    @_same_at_any_a
     def amount_interval(self) -> tuple[float, float]:
         """The 95% interval of `amount`, for this return period."""
         low, high = fit_amounts(self.network, self.gauge).interval(self.q)
         return float(low), float(high)
 
-    @cached_property
+    @_same_at_any_a
     def _pair(self) -> Pairs:
         return self._from_gauge(self.network.positions(self.other or ()))
 
@@ -120,7 +135,7 @@ class WhatIf(Displayed):
         )
         return self.fit.geometry.stretch(network, pairs)
 
-    @cached_property
+    @_same_at_any_a
     def _departure(self) -> tuple[float, float]:
         """The pair's shift from a typical one on the logit scale, and the doubt in that."""
         if not (self.own_pair and self.other):
@@ -131,7 +146,7 @@ class WhatIf(Displayed):
     def _for_pair(self, chance: ArrayLike) -> Floats:
         return _shifted(chance, self._departure[0])
 
-    @cached_property
+    @_same_at_any_a
     def _band(self) -> Band:
         if self.fit.interval is None:
             return np.array(np.nan), np.array(np.nan)
@@ -159,7 +174,7 @@ class WhatIf(Displayed):
     @property
     def expected_hits(self) -> float:
         """How many of the other gauges are expected to exceed their own level too."""
-        return float(self.at_gauges().probability.sum())
+        return float(np.delete(self._at_gauges(), self.network.positions(self.gauge)).sum())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -188,8 +203,9 @@ class WhatIf(Displayed):
                 "The distance is taken as an effective one: an average over directions, at equal "
                 "height. Name a second gauge to allow for its direction and height."
             )
-        return (*notes, *self._unusual_pair())
+        return (*notes, *self._unusual_pair)
 
+    @_same_at_any_a
     def _unusual_pair(self) -> list[str]:
         """A warning if the two gauges' own record is mostly at odds with a typical pair's."""
         seen = self.observed()
@@ -222,13 +238,7 @@ class WhatIf(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """The chance against rarity, out to 1000 years: chosen a, fitted a, its band, 0 and 1."""
-        per_period = events_per_period(self.network)
-        commonest = min(
-            1 / ((1 - max(self.fit.lowest_level, 0.5)) * per_period), self.return_period
-        )
-        longest = LONGEST_PERIOD if self.network.rows_per_year else 100 * self.record_length
-        period = np.geomspace(commonest, max(longest, self.return_period), 60)
-        q = 1 - 1 / (period * per_period)
+        period, q = self._rarities()
         typical = self._compared(self.effective_distance, q)
         columns = {name: self._for_pair(chances) for name, chances in typical.items()}
         if self.fit.interval:
@@ -237,9 +247,22 @@ class WhatIf(Displayed):
             {"return_period": period, "q": q, **columns, "typical": typical["chosen"]}
         )
 
+    def _rarities(self) -> tuple[Floats, Floats]:
+        """The return periods of the curves, and their levels."""
+        per_period = events_per_period(self.network)
+        commonest = min(
+            1 / ((1 - max(self.fit.lowest_level, 0.5)) * per_period), self.return_period
+        )
+        longest = LONGEST_PERIOD if self.network.rows_per_year else 100 * self.record_length
+        period = np.geomspace(commonest, max(longest, self.return_period), 60)
+        return period, 1 - 1 / (period * per_period)
+
+    def _distances(self) -> Floats:
+        return root_spaced(0, max(self.fit.distance_range[1], self.effective_distance))
+
     def by_distance(self) -> pd.DataFrame:
         """The same against distance, for this event and a place without a gauge."""
-        distance = root_spaced(0, max(self.fit.distance_range[1], self.effective_distance))
+        distance = self._distances()
         columns = self._compared(distance, self.q)
         if self.fit.interval:
             band, spread = self.fit.probability_band(distance, self.q), self.fit.pair_spread
@@ -249,20 +272,26 @@ class WhatIf(Displayed):
     def at_gauges(self) -> pd.DataFrame:
         """The chance at each of the other gauges."""
         network = self.network
-        pairs = self._from_gauge(np.arange(len(network.ids)))
-        chance = self.chance(pairs.distance, self.q)
-        if self.own_pair:
-            chance = _shifted(chance, departures(self.fit, pairs).shift)
         table = network.stations.assign(
-            distance=_distances_from(network, self.gauge), probability=chance
+            distance=_distances_from(network, self.gauge), probability=self._at_gauges()
         )
         return table.drop(self.gauge).rename_axis("id").reset_index()
+
+    def _at_gauges(self) -> Floats:
+        distance, shift = self._to_gauges
+        return _shifted(self.chance(distance, self.q), shift)
+
+    @_same_at_any_a
+    def _to_gauges(self) -> tuple[Floats, ArrayLike]:
+        """Each gauge's effective distance, and its shift from a typical pair."""
+        pairs = self._from_gauge(np.arange(len(self.network.ids)))
+        return pairs.distance, departures(self.fit, pairs).shift if self.own_pair else 0.0
 
     def observed(self) -> pd.DataFrame:
         """What the two gauges recorded, with 95% sampling ranges; empty without a second gauge."""
         return self._observed.copy()
 
-    @cached_property
+    @_same_at_any_a
     def _observed(self) -> pd.DataFrame:
         columns = ["return_period", "q", "probability", "low", "high", "exceedances", "joint"]
         if self.other is None:
@@ -362,6 +391,13 @@ def what_if(
     size = amounts.amount(level) if amount is None else amount
     chosen = fit.a if a is None else check_mixing(a)
     return WhatIf(fit, gauge, other, float(distance), chosen, refit, level, size, own_pair)
+
+
+def at_another_a(scenario: WhatIf, a: float | None) -> WhatIf:
+    """The same event, without working out again what the record says. None is the fitted a."""
+    moved = replace(scenario, a=scenario.fit.a if a is None else check_mixing(a))
+    vars(moved)["_origin"] = scenario
+    return moved
 
 
 def nearest_gauge(network: Network, gauge: str) -> str:

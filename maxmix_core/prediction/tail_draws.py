@@ -7,8 +7,8 @@ that leans upwards as the doubt does. A bootstrap's upper end would be too low.
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy.special import boxcox, stdtrit
-from scipy.stats import qmc
 
 from maxmix_core.support.arrays import Floats, Ints
 
@@ -68,7 +68,7 @@ def pareto_draws(
 
 def _trials(parameters: int, power_of_two: int) -> tuple[Floats, Floats]:
     """Evenly spread Student values, parameters × trials, and their log density."""
-    spread = qmc.Sobol(parameters, scramble=False).random_base2(power_of_two).T
+    spread = scipy.stats.qmc.Sobol(parameters, scramble=False).random_base2(power_of_two).T
     steps = stdtrit(_DOF, spread + 0.5 ** (power_of_two + 1))
     return _WIDTH * steps, -(_DOF + 1) / 2 * np.log1p(steps**2 / _DOF).sum(axis=0)
 

@@ -1,8 +1,7 @@
 """Groups of neighbouring gauges that keep time with each other but not with the rest."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from maxmix_core.quality.record import Record
 from maxmix_core.support.arrays import Bools, Floats, Ints
@@ -23,7 +22,9 @@ def out_of_step(record: Record) -> Bools:
         for year, gain in enumerate(_lag_gains(record, gauges).T):
             together, apart = gain < -_CLEAR_GAIN, gain > _CLEAR_GAIN
             links = (np.ones(together.sum()), (first[together], second[together]))
-            _, group = connected_components(coo_array(links, (len(marked),) * 2), directed=False)
+            _, group = scipy.sparse.csgraph.connected_components(
+                scipy.sparse.coo_array(links, (len(marked),) * 2), directed=False
+            )
             off = _outnumbered(np.bincount(group), group[first[apart]], group[second[apart]])
             marked[np.isin(group, off), year : year + 3] = True
     lengths = np.diff(record.year_starts, append=len(record.days))

@@ -1,7 +1,7 @@
 """How alike the gauges' records are, and how far apart the gauges stand."""
 
 import numpy as np
-from scipy.stats import rankdata
+import scipy
 
 from maxmix_core.data.network import Network
 from maxmix_core.support.arrays import Floats
@@ -31,7 +31,7 @@ def rank_correlations(values: Floats, daily: bool) -> Floats:
     seen = (~np.isnan(values)).astype(float)
     ranks = np.zeros(values.shape)
     for row, series, known in zip(ranks, values, seen > 0, strict=True):
-        row[known] = rankdata(series[known]) / (known.sum() + 1) - 0.5
+        row[known] = scipy.stats.rankdata(series[known]) / (known.sum() + 1) - 0.5
     shared, sums = seen @ seen.T, ranks @ seen.T
     with np.errstate(divide="ignore", invalid="ignore"):
         spread = ranks**2 @ seen.T - sums**2 / shared

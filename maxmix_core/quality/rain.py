@@ -1,7 +1,7 @@
 """Whether data are daily rain, to which most of the checks are confined."""
 
 import numpy as np
-from scipy.stats import rankdata
+import scipy
 
 from maxmix_core.data import times
 from maxmix_core.data.network import Network
@@ -41,7 +41,7 @@ def _like_rain(column: Floats, span: int) -> bool:
     if falls < min(0.15, rises / 1.3) and np.mean(steps == 0) > 0.03:
         return True  # running totals
     # Flow and snow depth have zeros too, but change slowly. Ranks are blind to changes of unit.
-    ranks = rankdata(values)
+    ranks = scipy.stats.rankdata(values)
     if not rises or correlation(ranks[1:], ranks[:-1]) > _MOST_PERSISTENCE:
         return False
     # Wet days alone: many gaps, and amounts that crowd towards 0.

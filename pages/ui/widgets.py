@@ -5,17 +5,16 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.figures.narrow import narrowed
-from maxmix_core.figures.tiles import on_tiles
+from maxmix_core.figures.theme import Changes
 from maxmix_core.report.exports import csv_bytes
 from maxmix_core.support.blas import single_threaded_blas
 from pages.session import keeping, state, warm_up
-from pages.ui import layout, quality_notice
+from pages.ui import canvas, figure_json, layout, quality_notice
+from pages.ui.figure_json import Drawing
 from pages.ui.text import escaped as escaped
 
 
@@ -25,13 +24,17 @@ def page(title: str, question: str) -> Iterator[None]:
     layout.heading(title, question)
     if not keeping.resume():
         st.stop()
+    figure_json.turn_page(title)
     with explained():
         layout.sidebar()
     layout.loss_notice()
     notice = st.container()
+    if title != "Data" or state.has_work():
+        warm_up.wait_for_scipy()
     # Idle BLAS threads spin, and take the processor from the other browsers' work.
     with explained(), single_threaded_blas():
         yield
+    warm_up.wait_for_scipy()
     if title not in ("Quality", "Simulate"):
         with notice:  # last, so that the page's answer does not wait for the checks
             quality_notice.show()
@@ -69,42 +72,41 @@ def warning(message: str) -> None:
     st.warning(escaped(message), icon=":material/warning:")
 
 
-def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+def chart(figure: Drawing, key: str, changes: Changes | None = None) -> None:
     """Draw a figure; its camera button saves it in the format chosen in the sidebar."""
-    picture = {"format": state.setting("picture_format", "png"), "filename": key, "scale": 2}
-    config = {"displaylogo": False, "showSendToCloud": False, "toImageButtonOptions": picture}
-    figure = narrowed(figure) if st.session_state.get("on_a_phone") else figure
-    figure = on_tiles(figure) if st.session_state.get("online_tiles") else figure
-    return st.plotly_chart(figure, key=key, config=config, **options)
+    _draw(figure, key, changes)
 
 
 def gauge_picker(
-    figure: go.Figure, key: str, picked: Callable[[list[str], bool], None], lasso: bool = False
+    figure: Drawing,
+    key: str,
+    picked: Callable[[list[str], bool], None],
+    lasso: bool = False,
+    changes: Changes | None = None,
 ) -> None:
     """A map that calls `picked` with the chosen station ids, and whether they came from a click."""
-
-    def forward() -> None:
-        selection = st.session_state[key].selection
-        if gauges := _carried(selection):
-            picked(gauges, not (selection.lasso or selection.box))
-
-    # Streamlit ignores clicks while the lasso is in hand, so the page offers one at a time.
-    figure.update_layout(dragmode="lasso" if lasso else "pan")
-    chart(figure, key, on_select=forward, selection_mode=("points", "lasso", "box"))
+    _draw(figure, key, changes, picked, tool="lasso" if lasso else "pan")
 
 
-def pair_picker(figure: go.Figure, key: str, picked: Callable[[int], None]) -> None:
+def pair_picker(figure: Drawing, key: str, picked: Callable[[int], None]) -> None:
     """A cloud of pairs that calls `picked` with the clicked one's place in `network.pairs`."""
-
-    def forward() -> None:
-        if pairs := _carried(st.session_state[key].selection):
-            picked(pairs[0])
-
-    chart(figure, key, on_select=forward, selection_mode="points")
+    _draw(figure, key, None, lambda pairs, _: picked(pairs[0]))
 
 
-def _carried(selection: Any) -> list[Any]:
-    return [point["customdata"] for point in selection.points if "customdata" in point]
+def _draw(
+    drawing: Drawing,
+    key: str,
+    changes: Changes | None,
+    picked: Callable[[list[Any], bool], None] | None = None,
+    tool: str | None = None,
+) -> None:
+    picture = {"format": state.setting("picture_format", "png"), "filename": key, "scale": 2}
+    config = {"displaylogo": False, "showSendToCloud": False, "toImageButtonOptions": picture}
+    if tool != "lasso":
+        config["modeBarButtonsToRemove"] = ["lasso2d", "select2d"]
+    figure = figure_json.encoded(drawing, key)
+    parts = {"figure": figure.json, "changes": figure_json.encoded_changes(changes or {})}
+    canvas.draw(key, {**parts, "config": config, "tool": tool}, figure.height, picked)
 
 
 @contextmanager

@@ -135,7 +135,8 @@ class Dashboard:
         self.page.wait_for_function(
             """() => {
                 const busy = !document.querySelector('[data-test-script-state="notRunning"]')
-                    || document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+                    || document.querySelector(
+                        '[data-testid="stSkeleton"], [data-stale="true"], [data-drawing]');
                 if (busy) window.busyAt = performance.now();
                 return performance.now() - window.busyAt > 450;
             }"""

@@ -1,5 +1,6 @@
 """Run a page without a browser."""
 
+import json
 import re
 
 from streamlit.testing.v1 import AppTest
@@ -24,6 +25,12 @@ def open_page(name, network=None, analysis=None, **settings):
     page.run()
     assert not page.exception
     return page
+
+
+def figures(page):
+    """Each chart's figure, as the browser gets it."""
+    sent = [json.loads(part.proto.json) for part in page.get("bidi_component")]
+    return [json.loads(parts["figure"]) for parts in sent if "figure" in parts]
 
 
 def text(elements):

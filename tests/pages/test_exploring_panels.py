@@ -1,15 +1,14 @@
-import json
 from datetime import date
 
 import pytest
 
 from maxmix_core import load_sample
 from pages.session import cache
-from tests.pages.harness import NETWORKS, open_page, text
+from tests.pages.harness import NETWORKS, figures, open_page, text
 
 
 def first_figure(page):
-    return json.loads(page.get("plotly_chart")[0].proto.spec)
+    return figures(page)[0]
 
 
 @pytest.mark.parametrize("kind", NETWORKS)

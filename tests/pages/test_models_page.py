@@ -5,6 +5,7 @@ from maxmix_core.models.families import Smith
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.models.synthetic import simulate_network
 from maxmix_core.support.bundle import bundle_root
+from tests.pages.harness import figures
 
 
 def network(seed=0):
@@ -38,7 +39,7 @@ def test_the_page_fits_on_request_and_keeps_the_result(page):
     fit(page).run()
     assert rows(page) == ["Md", "Me"]
     assert says_best(page)
-    assert len(page.get("plotly_chart")) == 2
+    assert len(figures(page)) == 2
 
 
 def test_results_are_hidden_from_other_settings_and_other_data(page):
@@ -58,7 +59,7 @@ def test_adding_a_model_keeps_the_rows_but_withholds_the_verdict(page):
 
 def test_gev_margins_add_the_check_and_the_warning(page):
     fit(page.selectbox("models_margins").select("gev").run())
-    assert len(page.get("plotly_chart")) == 3
+    assert len(figures(page)) == 3
     assert any("does not suit series with dry days" in note.value for note in page.warning)
 
 

@@ -7,7 +7,13 @@ import numpy as np
 
 from maxmix_core.analysis.topics.base import Tables, of_the_data
 from maxmix_core.analysis.topics.mixing import Mixing, MixingSettings
-from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD, WhatIf, nearest_gauge, what_if
+from maxmix_core.prediction.scenario import (
+    DEFAULT_RETURN_PERIOD,
+    WhatIf,
+    at_another_a,
+    nearest_gauge,
+    what_if,
+)
 from maxmix_core.support.wording import rounded
 
 
@@ -58,9 +64,11 @@ class WhatIfs(Mixing):
         return options | {"a": chosen.what_if_a, "refit": not chosen.what_if_hold_thetas}
 
     def scenario(self) -> WhatIf:
-        return what_if(
-            self.pooled(), own_pair=self.settings.what_if_own_pair, **self.what_if_options()
-        )
+        return at_another_a(self._fitted_scenario(), self.settings.what_if_a)
+
+    def _fitted_scenario(self) -> WhatIf:
+        options = self.what_if_options() | {"a": None, "own_pair": self.settings.what_if_own_pair}
+        return self._run(what_if, self.pooled(), **options)
 
     def what_if_tables(self) -> Tables:
         scenario = self.scenario()

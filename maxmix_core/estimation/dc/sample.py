@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
@@ -34,7 +34,9 @@ def sample_pairs(distance: Floats, known: Bools, most: int | None) -> PairSample
         return PairSample(places, np.ones(len(places)))
     places = places[np.argsort(distance[places], kind="stable")]
     shape = 1 / np.sqrt(np.arange(1, len(places) + 1))
-    scale = brentq(lambda s: np.minimum(s * shape, 1).sum() - most, 0, 1 / shape[-1], xtol=1e-6)
+    scale = scipy.optimize.brentq(
+        lambda s: np.minimum(s * shape, 1).sum() - most, 0, 1 / shape[-1], xtol=1e-6
+    )
     chance = np.minimum(scale * shape, 1)
     taken = np.diff(np.floor(chance.cumsum() + 0.5), prepend=0) > 0
     return PairSample(places[taken], 1 / chance[taken])

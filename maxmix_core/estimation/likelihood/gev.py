@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
+import scipy
 
 from maxmix_core.support.arrays import Floats
 
@@ -63,7 +63,9 @@ def fit_gev(values: Floats, censor_at: float = -np.inf) -> Gev:
         "maxiter": 2000,
     }
     with np.errstate(all="ignore"):
-        return build(minimize(misfit, np.zeros(3), method="Nelder-Mead", options=options).x)
+        return build(
+            scipy.optimize.minimize(misfit, np.zeros(3), method="Nelder-Mead", options=options).x
+        )
 
 
 def qq_points(station: str, values: Floats, gev: Gev, used: int) -> pd.DataFrame:

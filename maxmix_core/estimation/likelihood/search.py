@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
-from scipy.stats import qmc
+import scipy
 
 from maxmix_core.estimation.likelihood.candidates import Space
 from maxmix_core.estimation.likelihood.objective import Objective
@@ -132,7 +131,9 @@ def _rough_climb(binned: Objective, start: Floats) -> Peak:
 
     options = {"ftol": 1e-5 / scale, "gtol": 1e-3 / scale, "maxfun": 200, "maxcor": 20}
     bounds = binned.space.bounds.T
-    point = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    point = scipy.optimize.minimize(
+        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    ).x
     return Peak(point, *binned(point))
 
 
@@ -167,7 +168,7 @@ def _spread_starts(binned: Objective) -> list[Floats]:
     radii = sum(name == "radius" for _, name in space.axes)
     count = 1 + len(space.axes) + 4 * radii + 2 * (space.axes[0][1] == "a")
     low, high = _usual_box(space)
-    spread = qmc.Halton(len(low), scramble=False).random(count + 1)[1:]
+    spread = scipy.stats.qmc.Halton(len(low), scramble=False).random(count + 1)[1:]
     return list(low + spread * (high - low))
 
 
@@ -181,7 +182,9 @@ def _model_free_start(binned: Objective, fit: MixingFit) -> Floats:
         return np.nan_to_num(np.concatenate(space.model(point).theta(distance)) - target)
 
     low, high = _usual_box(space)
-    start = least_squares(misfit, (low + high) / 2, bounds=(low - 1e-9, high), max_nfev=20).x
+    start = scipy.optimize.least_squares(
+        misfit, (low + high) / 2, bounds=(low - 1e-9, high), max_nfev=20
+    ).x
     if 0 < a < 1:
         start[0] = np.log(a / (1 - a))
     return np.clip(start, *space.bounds)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import BSpline
-from scipy.optimize import brentq
+import scipy
 
 from maxmix_core.support.arrays import Floats, Ints
 
@@ -35,7 +34,7 @@ class DistanceClasses:
             return np.empty((*np.shape(distance), len(self.knots) + _DEGREE))
         root = np.sqrt(distance).ravel().clip(self.knots[0], self.knots[-1])
         padded = np.pad(self.knots, _DEGREE, mode="edge")
-        bumps = BSpline.design_matrix(root, padded, _DEGREE).toarray()
+        bumps = scipy.interpolate.BSpline.design_matrix(root, padded, _DEGREE).toarray()
         rising = np.cumsum(bumps[:, ::-1], axis=1)[:, ::-1]
         return np.pad(rising, ((0, 0), (0, 1))).reshape(*np.shape(distance), -1)
 
@@ -76,5 +75,5 @@ def _edges(pairs: int) -> Ints:
             np.arange(pairs + 1) if pairs <= _CLASSES else np.append(np.arange(0, pairs, 2), pairs)
         )
     first = max(pairs / 400, min(3, pairs / (2 * _CLASSES)))
-    ratio = brentq(lambda r: first * (r**_CLASSES - 1) / (r - 1) - pairs, 1.001, 3)
+    ratio = scipy.optimize.brentq(lambda r: first * (r**_CLASSES - 1) / (r - 1) - pairs, 1.001, 3)
     return np.round(first * (ratio ** np.arange(_CLASSES + 1) - 1) / (ratio - 1)).astype(np.int64)

@@ -6,7 +6,7 @@ Each question is answered by adding resampled noise to the curves fitted at that
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
+import scipy
 
 from maxmix_core.estimation.pooled.solver import (
     Design,
@@ -59,7 +59,9 @@ def bias_correction(design: Design, weights: Floats, noise: Floats) -> Floats:
             noisy = refit_with_noise(design, truth, a, fitted, noise, refits)
             absorbed.append(clean - noisy.mean())
         slopes.append((absorbed[1] - absorbed[0]) / (sides[1] - sides[0]))
-    return cumulative_trapezoid(np.interp(GRID, GRID[ANCHORS], slopes), GRID, initial=0)
+    return scipy.integrate.cumulative_trapezoid(
+        np.interp(GRID, GRID[ANCHORS], slopes), GRID, initial=0
+    )
 
 
 def draws_under(

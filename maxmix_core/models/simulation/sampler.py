@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from pyproj import Geod
 from scipy.linalg import cholesky
-from scipy.spatial.distance import cdist
 from scipy.special import log_ndtr
 
 from maxmix_core.data.checks import check_count
@@ -154,7 +154,7 @@ def _covariance(family: Family, points: Floats) -> Floats:
     covariance = np.empty((len(points), len(points)))
     from_centre = family.pair_law(np.hypot(*(points - points.mean(axis=0)).T))
     for rows in slices(len(points), 256):
-        dependence = family.pair_law(cdist(points[rows], points)).dependence
+        dependence = family.pair_law(scipy.spatial.distance.cdist(points[rows], points)).dependence
         if from_centre.kind is Kind.HUSLER_REISS:
             # Only differences of the field matter: pin it at the centre, up to a common shift.
             variogram = from_centre.dependence**2
@@ -171,7 +171,9 @@ def _near_sites(points: Floats, covariance: Floats) -> tuple[Ints, Floats]:
     near = np.zeros((len(points), NEAR_SITES + 1), dtype=np.int64)
     local = np.tile(np.eye(NEAR_SITES + 1), (len(points), 1, 1))
     for site in range(len(points)):
-        squared = cdist(points[site : site + 1], points[:site], "sqeuclidean")[0]
+        squared = scipy.spatial.distance.cdist(
+            points[site : site + 1], points[:site], "sqeuclidean"
+        )[0]
         # Single precision, so that rounding does not decide between equally near sites of a grid.
         order = np.argsort(squared.astype(np.float32), kind="stable")
         chosen = np.append(site, order[:NEAR_SITES])

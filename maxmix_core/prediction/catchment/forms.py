@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 from scipy.special import ndtri, owens_t
 
 from maxmix_core.models.families import Teg
@@ -48,7 +48,9 @@ class BrownResnickForm(Form):
         return PairLaw(Kind.HUSLER_REISS, np.sqrt(_variogram(values, distance))).theta
 
     def field(self, values: Floats, points: Floats, as_y: bool) -> Field:
-        storms = StormField(points, _variogram(values, cdist(points, points)))
+        storms = StormField(
+            points, _variogram(values, scipy.spatial.distance.cdist(points, points))
+        )
         return InvertedField(storms) if as_y else storms
 
 
@@ -63,7 +65,7 @@ class DiskForm(Form):
         return PairLaw(Kind.STUDENT, _correlation(values, distance), overlap=overlap).theta
 
     def field(self, values: Floats, points: Floats, as_y: bool) -> Field:
-        correlation = _correlation(values, cdist(points, points))
+        correlation = _correlation(values, scipy.spatial.distance.cdist(points, points))
         storms = StormField(points, correlation, dof=1, radius=np.exp(values[3]))
         return InvertedField(storms) if as_y else storms
 
@@ -78,7 +80,7 @@ class GaussianForm(Form):
         return np.log(np.maximum(both, share**2)) / np.log(share)
 
     def field(self, values: Floats, points: Floats, as_y: bool) -> Field:
-        return GaussianField(_correlation(values, cdist(points, points)))
+        return GaussianField(_correlation(values, scipy.spatial.distance.cdist(points, points)))
 
 
 BROWN_RESNICK, DISKS, GAUSSIAN = BrownResnickForm(), DiskForm(), GaussianForm()

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.spatial.distance import pdist
+import scipy
 from scipy.special import expit, logit
 
 from maxmix_core.data.margins import dry_share, uniform_margins
@@ -90,14 +89,18 @@ def _own_shift(fit: PooledFit, columns: list[int], levels: Floats) -> tuple[floa
     hit = above.sum(axis=2)
     both, either = hit * (hit - 1), hit * (seen.sum(axis=1) - 1)
     observed = both.sum(axis=1) / either.sum(axis=1)
-    odds = _log_odds(fit.conditional_probability(pdist(fit.points[columns])[:, None], levels))
+    odds = _log_odds(
+        fit.conditional_probability(
+            scipy.spatial.distance.pdist(fit.points[columns])[:, None], levels
+        )
+    )
 
     def gap(shift: float) -> float:
         return float((np.average(expit(odds + shift), axis=0, weights=single) - observed).mean())
 
     shift = -_LARGEST_SHIFT if gap(-_LARGEST_SHIFT) > 0 else _LARGEST_SHIFT
     if gap(-_LARGEST_SHIFT) <= 0 <= gap(_LARGEST_SHIFT):
-        shift = brentq(gap, -_LARGEST_SHIFT, _LARGEST_SHIFT, xtol=1e-4)
+        shift = scipy.optimize.brentq(gap, -_LARGEST_SHIFT, _LARGEST_SHIFT, xtol=1e-4)
     daily = ((both - observed[:, None] * either) / either.sum(axis=1)[:, None]).mean(axis=0)
     # One more shared exceedance could always have happened, even where the record never varies.
     noise = np.append(block_sums(daily, fit.network.blocks), 2 / either[0].sum())

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.spatial.distance import pdist
+import scipy
 
 from maxmix_core.models import joint_tail
 from maxmix_core.models.simulation.conditional import Field
@@ -33,7 +32,10 @@ class Design:
 
 def design_for(points: Floats, levels: Floats) -> Design:
     """All pairs of a small catchment. Of a large one, more of the close pairs than of the far."""
-    distance, across = pdist(points), pdist(points[:, :2])
+    distance, across = (
+        scipy.spatial.distance.pdist(points),
+        scipy.spatial.distance.pdist(points[:, :2]),
+    )
     order = np.argsort(distance, kind="stable")
     if (spare := len(order) - _MOST_PAIRS) > 0:
         skipped = (np.linspace(0, 1, _MOST_PAIRS) ** 2 * spare).astype(int)
@@ -118,7 +120,9 @@ def fit_process(design: Design, target: Floats, a: float, x: Form, y: Form) -> P
         return np.append(_steadied(chances(values)) - wanted, 0.003 * (values - start))
 
     tolerances = {"ftol": 1e-3, "xtol": 1e-4, "max_nfev": 40}
-    values = least_squares(residuals, start, bounds=(lowest, highest), **tolerances).x
+    values = scipy.optimize.least_squares(
+        residuals, start, bounds=(lowest, highest), **tolerances
+    ).x
     misfit = float(np.sqrt(np.mean((chances(values) - target) ** 2)))
     return Process(a, x, y, values[:split], values[split:], design.scale, misfit)
 

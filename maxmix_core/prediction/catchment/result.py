@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
+import scipy
 
 from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
@@ -147,7 +147,7 @@ class CatchmentRisk(Displayed):
             "expected_count": rows * chance,
             "fitted": self.fitted_tail.at_least(q),
             "max_stable": model.max_stable.at_least(q),
-            "independent": binom.sf(k - 1, count, 1 - q),
+            "independent": scipy.stats.binom.sf(k - 1, count, 1 - q),
             "simulation_error": self.chosen.tail.error(q),
         }
         return pd.DataFrame(columns)

@@ -1,7 +1,7 @@
 """A gauge whose record goes with gauges far from where its coordinates put it."""
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+import scipy
 
 from maxmix_core.data.geometry import separation
 from maxmix_core.data.network import Network
@@ -55,7 +55,7 @@ def _typical(alike: Floats, distances: Floats, without: int) -> tuple[Floats, Fl
     edges = np.unique((np.linspace(0, 1, 16) ** 2 * len(order)).astype(int))[1:-1]
     middles = np.array([np.median(part) for part in np.split(distance, edges)])
     levels = [np.median(part) for part in np.split(value, edges)]
-    curve = isotonic_regression(levels, increasing=False).x
+    curve = scipy.optimize.isotonic_regression(levels, increasing=False).x
     spread = 1.48 * np.median(np.abs(value - np.interp(distance, middles, curve)))
     return middles, curve, float(spread)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import median_filter
+import scipy
 
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.record import Record, Suspicion
@@ -44,7 +44,7 @@ def _examine(record: Record, gauge: int) -> Iterator[Suspicion]:
         return
     noise = max(1.05 * float(np.median(np.abs(np.diff(ratios)))), 0.05)
     # One local storm can lift a block tenfold.
-    steady = median_filter(ratios, 5, mode="mirror")
+    steady = scipy.ndimage.median_filter(ratios, 5, mode="mirror")
     ratios = ratios.clip(steady - 2 * noise, steady + 2 * noise)
     cuts = _cuts(ratios, noise)
     levels = np.array([ratios[start:stop].mean() for start, stop in pairwise(cuts)])

@@ -4,7 +4,7 @@ from collections import Counter
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial import KDTree
+import shapely
 
 from maxmix_core.data.network import Network
 from maxmix_core.figures.basemap import towns
@@ -35,6 +35,6 @@ def _whereabouts(coordinates: bytes) -> str:
     near = towns((*(low - _NEAR_DEGREES), *(high + _NEAR_DEGREES)))
     if not near.names:
         return ""
-    nearest = KDTree(near.places).query(places)[1]
+    nearest = shapely.STRtree(shapely.points(near.places)).nearest(shapely.points(places))
     country, count = Counter(near.countries[town] for town in nearest).most_common(1)[0]
     return f", {country}" if count >= _NEARLY_ALL * len(places) else ""

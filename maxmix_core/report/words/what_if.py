@@ -1,12 +1,10 @@
 """One event, and the chance that it reaches a second place."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_unit
-from maxmix_core.prediction.scenario import WhatIf
+from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.report.words.season import season_of
 from maxmix_core.support.wording import percent, rounded
 
@@ -30,14 +28,14 @@ def describe_scenario(scenario: WhatIf) -> str:
     band = f"{percent(scenario.low)} to {percent(scenario.high)}" if fit.interval else ""
     if scenario.a != fit.a:
         rejected = ", which the data reject" if scenario.rejected else ""
-        fitted = replace(scenario, a=fit.a).probability
+        fitted = at_another_a(scenario, fit.a).probability
         return (
             f"With a = {scenario.a:.2f}{rejected}: w{opening} {percent(scenario.probability)} of "
             f"the time. The fitted a = {fit.a:.2f} gives {percent(fitted)}{band and f' ({band})'}."
         )
     if is_vague(scenario):
         return f"These data say little about this. W{opening} anywhere from {band} of the time."
-    rival = replace(scenario, a=0.0 if scenario.a > 0.5 else 1.0)
+    rival = at_another_a(scenario, 0.0 if scenario.a > 0.5 else 1.0)
     assumption = "Max-stability (a = 1)" if rival.a else "Assuming a = 0"
     verdict = "but the data reject it" if rival.rejected else "and the data do not rule it out"
     return (

@@ -1,0 +1,173 @@
+// Draws a Plotly figure, and changes it in place when the next one comes.
+
+const waiting = new Set();
+let busy = false;
+
+function library(path) {
+  return (window.maxmixPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: path });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      delete window.maxmixPlotly;
+      reject(new Error("The figures could not be loaded. Reload the page."));
+    };
+    document.head.append(script);
+  }));
+}
+
+function pageLook(holder) {
+  const style = getComputedStyle(holder);
+  const [text, background, family] = ["text-color", "background-color", "font"].map((name) =>
+    style.getPropertyValue(`--st-${name}`).trim(),
+  );
+  const faint = "rgba(138,143,152,0.2)";
+  const axis = { gridcolor: faint, tickfont: { size: 12 }, title: { font: { size: 14 } } };
+  return {
+    font: { color: text, family, size: 12 },
+    title: { x: 0, xanchor: "left", font: { size: 16, weight: "bold" } },
+    paper_bgcolor: background,
+    plot_bgcolor: background,
+    margin: { pad: 6 },
+    hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text, family } },
+    xaxis: { ...axis, showgrid: false },
+    yaxis: axis,
+  };
+}
+
+function fullScreenButton(holder) {
+  const corners = "M0 0h6v2H2v4H0zM16 0v6h-2V2h-4V0zM0 16v-6h2v4h4v2zM16 16h-6v-2h4v-4h2z";
+  return {
+    name: "Full screen",
+    icon: { width: 16, height: 16, path: corners },
+    click: () => (document.fullscreenElement ? document.exitFullscreen() : holder.requestFullscreen()),
+  };
+}
+
+function assembled({ figure, changes, tool }) {
+  const { data, layout } = JSON.parse(figure);
+  for (const trace of data) {
+    Object.assign(trace, structuredClone(changes[trace.meta]));
+    // It becomes a class of the drawn trace.
+    if (trace.legendgroup === "backdrop") trace.uid = trace.name.toLowerCase();
+  }
+  for (const [path, text] of Object.entries(changes.layout ?? {})) {
+    const names = path.split(".");
+    names.slice(0, -1).reduce((owner, name) => owner[name], layout)[names.at(-1)] = text;
+  }
+  if (tool) layout.dragmode = tool;
+  return { data, layout };
+}
+
+class Chart {
+  constructor(parent) {
+    this.holder = parent.appendChild(document.createElement("div"));
+    this.holder.className = "chart";
+    this.plot = this.holder.appendChild(document.createElement("div"));
+    this.buttons = document.fullscreenEnabled ? [fullScreenButton(this.holder)] : [];
+    this.resizing = new ResizeObserver(([{ contentRect }]) => {
+      this.size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
+      this.ask();
+    });
+    this.sighting = new IntersectionObserver((seen) => (this.inView = seen.at(-1).isIntersecting));
+    this.resizing.observe(this.holder);
+    this.sighting.observe(this.holder);
+    this.holder.dataset.drawing = "";
+  }
+
+  // A chart in a shut expander has no width, and waits for one.
+  ask() {
+    if (!this.size || !this.Plotly) return;
+    this.holder.toggleAttribute("data-drawing", this.size.width > 0);
+    if (this.size.width > 0) waiting.add(this);
+    drawWaiting();
+  }
+
+  async draw() {
+    const look = pageLook(this.holder);
+    const wanted = JSON.stringify([this.data, this.size, look]);
+    if (wanted === this.drawn) return;
+    const { data, layout } = assembled(this.data);
+    // The reader's zoom stays for as long as the figure itself asks for the same view.
+    for (const name of ["xaxis", "yaxis"])
+      if (layout[name]?.range) layout[name].uirevision = String(layout[name].range);
+    if (layout.map) layout.map.uirevision = JSON.stringify(layout.map);
+    Object.assign(layout, this.size, { template: { layout: look } });
+    const config = { ...this.data.config, modeBarButtonsToAdd: this.buttons };
+    const first = !this.drawn;
+    this.drawn = wanted;
+    await this.Plotly.react(this.plot, data, layout, config);
+    if (first) this.listen();
+  }
+
+  listen() {
+    const pick = (event, clicked) => {
+      const points = (event?.points ?? []).map((point) => point.customdata);
+      const picked = points.filter((name) => name !== undefined);
+      if (this.data.picks && picked.length) this.send("picked", { picked, clicked });
+    };
+    this.plot.on("plotly_click", (event) => pick(event, true));
+    this.plot.on("plotly_selected", (event) => {
+      if (!event?.points.length) return;
+      pick(event, false);
+      this.Plotly.update(this.plot, { selectedpoints: null }, { selections: [] });
+    });
+    this.plot.on("plotly_afterplot", () => tidyTowns(this.plot));
+    tidyTowns(this.plot);
+  }
+
+  remove() {
+    waiting.delete(this);
+    this.resizing.disconnect();
+    this.sighting.disconnect();
+    this.Plotly?.purge(this.plot);
+  }
+}
+
+// Only the browser knows how large a map is: hide the names that are cut off or collide.
+function tidyTowns(plot) {
+  const towns = plot.querySelector(".tracetowns");
+  if (!towns) return;
+  const frame = plot.querySelector(".nsewdrag").getBoundingClientRect();
+  const names = [...towns.querySelectorAll(".textpoint")];
+  const boxes = names.map((name) => name.getBoundingClientRect());
+  const taken = [...plot.querySelectorAll(".tracescale, .annotation")].map((part) =>
+    part.getBoundingClientRect(),
+  );
+  const meets = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const marks = towns.querySelectorAll(".point");
+  boxes.forEach((box, at) => {
+    const across = box.left >= frame.left && box.right <= frame.right;
+    const whole = across && box.top >= frame.top && box.bottom <= frame.bottom;
+    const shown = whole && !taken.some((other) => meets(box, other));
+    if (shown) taken.push(box);
+    names[at].style.visibility = marks[at].style.visibility = shown ? "" : "hidden";
+  });
+}
+
+// One chart at a time, those in view first, so that the page answers in between.
+async function drawWaiting() {
+  if (busy) return;
+  busy = true;
+  while (waiting.size) {
+    const chart = [...waiting].find((each) => each.inView) ?? [...waiting][0];
+    waiting.delete(chart);
+    try {
+      await chart.draw();
+    } catch (error) {
+      chart.holder.textContent = `This figure could not be drawn: ${error.message}`;
+    }
+    if (!waiting.has(chart)) delete chart.holder.dataset.drawing;
+    if (waiting.size) await new Promise((resume) => setTimeout(resume));
+  }
+  busy = false;
+}
+
+export default async function ({ data, parentElement, setTriggerValue }) {
+  const loading = library(data.library);
+  if (!data.figure) return;
+  const chart = (parentElement.chart ??= new Chart(parentElement));
+  Object.assign(chart, { data, send: setTriggerValue });
+  chart.Plotly = await loading;
+  chart.ask();
+  return () => chart.remove();
+}

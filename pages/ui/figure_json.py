@@ -1,0 +1,71 @@
+"""A figure as the browser gets it. Plotly takes far longer to build one than to send it."""
+
+from base64 import b64encode
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from maxmix_core.figures.narrow import narrowed
+from maxmix_core.figures.theme import Changes
+from maxmix_core.figures.tiles import on_tiles
+from maxmix_core.models.mixture import MaxMixture
+
+Drawing = go.Figure | partial[go.Figure]
+"""A partial is only called again when its function or arguments are others."""
+
+
+@dataclass(frozen=True)
+class Encoded:
+    json: str
+    height: int
+
+
+def encoded(drawing: Drawing, key: str) -> Encoded:
+    view = tuple(bool(st.session_state.get(name)) for name in ("on_a_phone", "online_tiles"))
+    if isinstance(drawing, go.Figure):
+        return _encoded(drawing, *view)
+    asked = (drawing.func, drawing.args, tuple(drawing.keywords.items()), view)
+    built = st.session_state.setdefault("built_figures", {})
+    if key not in built or not _same(built[key][0], asked):
+        built[key] = (asked, _encoded(drawing(), *view))
+    return built[key][1]
+
+
+def turn_page(title: str) -> None:
+    """The last page's figures would hold on to its results."""
+    if st.session_state.get("built_for") != title:
+        st.session_state.update(built_for=title, built_figures={})
+
+
+def encoded_changes(changes: Changes) -> Changes:
+    return {
+        part: {name: _typed_array(value) for name, value in values.items()}
+        for part, values in changes.items()
+    }
+
+
+def _encoded(figure: go.Figure, on_a_phone: bool, online_tiles: bool) -> Encoded:
+    figure = narrowed(figure) if on_a_phone else figure
+    figure = on_tiles(figure) if online_tiles else figure
+    return Encoded(figure.to_json(validate=False), figure.layout.height)
+
+
+def _same(first: Any, second: Any) -> bool:
+    """Results are frozen and come from the cache, so an unchanged one is the same object."""
+    if isinstance(first, tuple | list) and isinstance(second, tuple | list):
+        return len(first) == len(second) and all(map(_same, first, second))
+    plain = isinstance(first, str | int | float | MaxMixture) and type(first) is type(second)
+    return first is second or (plain and first == second)
+
+
+def _typed_array(value: Any) -> Any:
+    """Plotly's own form for an array, which unlike JSON can hold NaN."""
+    if not isinstance(value, np.ndarray):
+        return value
+    array = np.ascontiguousarray(value, "<f4")
+    shape = ",".join(map(str, array.shape))
+    return {"dtype": "f4", "shape": shape, "bdata": b64encode(array.tobytes()).decode()}
