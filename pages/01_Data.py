@@ -1,6 +1,7 @@
 """Data: what was loaded, and which part of it is used."""
 
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -77,7 +78,7 @@ with widgets.page("Data", PURPOSE):
     st.subheader("Where the gauges are", anchor=False)
     map_panel(state.analysis())
     st.subheader("When they report", anchor=False)
-    widgets.chart(coverage_figure(network), "coverage")
+    widgets.chart(partial(coverage_figure, network), "coverage")
     st.subheader("What was read", anchor=False)
     unit = f" ({network.unit})" if network.unit else ""
     column = st.column_config.NumberColumn

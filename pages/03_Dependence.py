@@ -1,5 +1,7 @@
 """Dependence: χ and χ̄ by distance and direction, and the madogram."""
 
+from functools import partial
+
 import streamlit as st
 
 from maxmix_core.figures.dependence import madogram_figure, sector_figure
@@ -51,7 +53,8 @@ with widgets.page(
         st.columns(2, gap="large"), READINGS.items(), strict=True
     ):
         with column:
-            figure = sector_figure(directions, measure, bands, pairs.chosen_pair(analysis.network))
+            chosen = pairs.chosen_pair(analysis.network)
+            figure = partial(sector_figure, directions, measure, bands, chosen)
             widgets.pair_picker(figure, measure, pairs.choose_pair)
             st.caption(reading)
 
@@ -80,7 +83,7 @@ with widgets.page(
         help="Higher powers give more weight to the largest values.",
     )
     madograms = analysis.madograms(power)
-    widgets.chart(madogram_figure(madograms), "madogram")
+    widgets.chart(partial(madogram_figure, madograms), "madogram")
 
     with widgets.folded("Tables", "pair_tables") as is_open:
         if is_open:

@@ -1,5 +1,7 @@
 """Mixing coefficient: both criteria, the interval, the θ curves and the checklist."""
 
+from functools import partial
+
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
@@ -47,7 +49,7 @@ def draw_criterion(fit: MixingFit, key: str) -> None:
     elif not curve.equals(current):
         previous = current
     st.session_state[f"{fit.method}_curves"] = (state.loaded().digest, curve, previous)
-    widgets.chart(figures.criterion_figure(fit, network, previous), key)
+    widgets.chart(partial(figures.criterion_figure, fit, network, previous), key)
 
 
 def pooled_settings(fit: PooledFit | None) -> None:
@@ -153,10 +155,10 @@ def show_checklist(analysis: Analysis, fit: PooledFit) -> str:
             )
     left, right = st.columns(2, gap="large")
     with left:
-        widgets.chart(figures.stability_figure(checklist.stability, fit), "stability")
+        widgets.chart(partial(figures.stability_figure, checklist.stability, fit), "stability")
         st.caption("The estimate should stay put as lighter rain is left out.")
     with right:
-        widgets.chart(figures.match_figure(fit), "match")
+        widgets.chart(partial(figures.match_figure, fit), "match")
         st.caption("Fitted lines should pass through the observed points and their 95% bars.")
     with st.container(horizontal=True):
         tables = analysis.checklist_tables()
@@ -200,7 +202,7 @@ def show(analysis: Analysis) -> None:
             widgets.answer(words.describe_lasting(pooled) or words.describe_a(pooled))
         if pooled.lasting:
             with lasting_place:
-                widgets.chart(lasting_figure(pooled), "lasting")
+                widgets.chart(partial(lasting_figure, pooled), "lasting")
         with about_a, st.container(key="about_a"):
             reason = words.explain_disagreement(pooled, dc) if dc else ""
             st.markdown(

@@ -1,5 +1,7 @@
 """Validation: hold gauges out on a map, and compare predictions with what they recorded."""
 
+from functools import partial
+
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
@@ -71,7 +73,7 @@ def show_plots(validations: list[Validation]) -> None:
         if site % PLOTS_A_ROW == 0:
             columns = st.columns(PLOTS_A_ROW)
         with columns[site % PLOTS_A_ROW]:
-            widgets.chart(pp_figure(validations, site), f"pp_{site}")
+            widgets.chart(partial(pp_figure, validations, site), f"pp_{site}")
     st.caption(READING)
     widgets.notes(note for validation in validations for note in validation.own_notes)
     with widgets.folded("Every prediction", "prediction_table") as is_open:
@@ -92,7 +94,7 @@ def show_cross_validation(analysis: Analysis) -> None:
     st.markdown(widgets.escaped(words.describe_cross_validation(result)))
     for column, method in zip(st.columns(len(result.mae)), result.mae, strict=True):
         with column:
-            widgets.chart(maps.error_map(result, method), f"errors_{method}")
+            widgets.chart(partial(maps.error_map, result, method), f"errors_{method}")
     widgets.notes(result.notes)
     widgets.table(error_table(result.predictions), "cross_validation", decimals=1)
     st.caption(ERROR_KEY)
@@ -118,7 +120,7 @@ def show_backtest(analysis: Analysis) -> None:
             st.info(widgets.escaped(f"There is no backtest. {error}"))
             return
         st.markdown(widgets.escaped(words.describe_backtest(result)))
-        widgets.chart(backtest_figure(result), "backtest")
+        widgets.chart(partial(backtest_figure, result), "backtest")
         widgets.notes(result.notes)
     widgets.download_table("Download backtest", result.to_frame(), "backtest")
 

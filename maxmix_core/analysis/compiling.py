@@ -3,6 +3,7 @@
 Compiling holds Python's lock, so in the dashboard's own process it would stall every page.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -23,7 +24,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 # Each runs its kernels on a few gauges.
 _JOBS: dict[str, Callable[[Analysis], object]] = {
-    "pooled": lambda small: small.checklist(),
+    "pooled": lambda small: small.with_settings({"pooled_resamples": 40}).pooled(),
     "pairs": lambda small: (small.dc(), small.directions()),
     "simulation": lambda small: (
         draw_fields(PRESETS["fields"].x, PRESETS["fields"].y, 1.0, 0),
@@ -33,23 +34,19 @@ _JOBS: dict[str, Callable[[Analysis], object]] = {
 }
 
 
-def compile_kernels(*jobs: str) -> None:
-    """Run these jobs side by side, unless they have been run since the package last changed."""
+def compile_kernels(job: str) -> None:
+    """Run this job, unless it has been run since the package last changed."""
     sources = max(path.stat().st_mtime_ns for path in _PACKAGE.rglob("*.py"))
     version = f"{sys.version} {numba.__version__} {sources}"
-    # Beside the compiled code, so that they are deleted with it.
-    stamps = {job: Path(str(_count.stats.cache_path), f"compiled_{job}") for job in jobs}
-    running = {
-        stamp: subprocess.Popen(
-            [sys.executable, "-m", __name__, job], cwd=_PACKAGE.parent, stdin=subprocess.PIPE
-        )
-        for job, stamp in stamps.items()
-        if not (stamp.exists() and stamp.read_text() == version)
-    }
-    for stamp, process in running.items():
-        with process, suppress(OSError):
-            if process.wait() == 0:
-                stamp.write_text(version)
+    # Beside the compiled code, so that it is deleted with it.
+    stamp = Path(str(_count.stats.cache_path), f"compiled_{job}")
+    if stamp.exists() and stamp.read_text() == version:
+        return
+    command = [sys.executable, "-m", __name__, job]
+    process = subprocess.Popen(command, cwd=_PACKAGE.parent, stdin=subprocess.PIPE)
+    with process, suppress(OSError):
+        if process.wait() == 0:
+            stamp.write_text(version)
 
 
 def _end_with_parent() -> None:
@@ -60,6 +57,7 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.disable()  # the process is short-lived, and compiling makes many objects
     if hasattr(os, "nice"):
         os.nice(10)
     with suppress(KeyboardInterrupt):

@@ -1,6 +1,7 @@
 """The Dependence page's look at one pair of gauges, and its distance classes."""
 
 import re
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -79,7 +80,7 @@ def classes_panel(analysis: Analysis) -> None:
     if mistake:
         raise InputError(mistake)
     classes = analysis.chi_by_class()
-    widgets.chart(class_figure(classes), "classes")
+    widgets.chart(partial(class_figure, classes), "classes")
     st.caption("Bars are 95% intervals for the mean of each class's pairs.")
     widgets.notes(classes.notes)
     widgets.download_table("Download classes", classes.to_frame(), "distance_classes")

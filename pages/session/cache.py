@@ -7,7 +7,7 @@ Keys hold the Network's full digest, so a result is only found by someone who ha
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
@@ -33,7 +33,7 @@ _lock = threading.Lock()
 def cached(function: Callable[..., Result], *args: Any, **options: Any) -> Result:
     """Call `function` once for these arguments, with a progress bar if it takes `progress`."""
     key = call_key(function, args, options)
-    _note_use(key)
+    used_results().add(key)
     # Taken on a hit too: if later elements moved, open expanders would shut and charts be rebuilt.
     slot = st.empty()
     with _lock:
@@ -62,21 +62,22 @@ def computed(
     return result
 
 
-def _note_use(key: str) -> None:
+def used_results() -> set[str]:
     """Results hold the data, so they go when their owner's work does. A sample's are nobody's."""
-    if "sample" not in (st.session_state.get("recipe") or {}):
-        used = st.session_state.setdefault("results", set())
-        if len(used) > 2 * _MOST_RESULTS:
-            with _lock:
-                used &= _results.keys()
-        used.add(key)
+    if "sample" in (st.session_state.get("recipe") or {}):
+        return {"of a sample"}
+    used = st.session_state.setdefault("results", set())
+    if len(used) > 2 * _MOST_RESULTS:
+        with _lock:
+            used &= _results.keys()
+    return used
 
 
-def drop_results(keys: Iterable[str]) -> None:
-    """`cached` lists the keys that a session has used under its "results"."""
+def drop_results(keys: set[str]) -> None:
+    """Drop these results, and empty the set: `cached` keeps a session's under its "results"."""
     with _lock:
-        for key in list(keys):
-            _results.pop(key, None)
+        while keys:
+            _results.pop(keys.pop(), None)
 
 
 def peek(function: Callable[..., Result], *args: Any, **options: Any) -> Result | None:

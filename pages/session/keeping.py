@@ -33,7 +33,7 @@ _PHONE_PIXELS = 640  # as in style.css
 @cache
 def store() -> Store:
     kept = Store(
-        *limits_from_environment(), on_drop=lambda work: drop_results(work.get("results", ()))
+        *limits_from_environment(), on_drop=lambda work: drop_results(work.get("results", set()))
     )
 
     def sweep() -> None:
@@ -94,7 +94,7 @@ def forget() -> None:
     session = st.session_state
     if session.get("tab"):
         store().forget(session["tab"][0])
-    drop_results(session.get("results", ()))
+    drop_results(session.get("results", set()))
     state.release_uploads()
     for name in set(session) - set(_ABOUT_THE_TAB):
         del session[name]

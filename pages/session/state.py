@@ -31,7 +31,8 @@ def set_network(network: Network, recipe: Mapping[str, Any] | None = None) -> No
     """
     st.session_state["network"] = network
     st.session_state["recipe"] = recipe
-    st.session_state.pop("lost_work", None)
+    for name in ("lost_work", "built_figures"):
+        st.session_state.pop(name, None)
     release_uploads()
     for name in list(all_settings()):
         if belongs_to_the_data(name):

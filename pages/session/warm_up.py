@@ -1,4 +1,4 @@
-"""Work done ahead of the visitor. This module must itself import in no time."""
+"""Load the libraries while the browser starts. This module must itself import in no time."""
 
 import gc
 import sys
@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 _FIRST_PAGE = ("pages.ui.widgets", "pages.panels.upload", "maxmix_core.figures.maps")
 _LATER = ("stats", "optimize", "interpolate", "integrate", "ndimage", "spatial", "sparse.csgraph")
@@ -26,11 +25,6 @@ def wait_for_imports() -> None:
 def wait_for_scipy() -> None:
     """The first figure needs little of SciPy, which takes a second to load."""
     _started(_load_scipy).join()
-
-
-def prepare_other_pages() -> None:
-    """Compile the kernels and work out the sample, while the visitor reads the first page."""
-    _started(_prepare_other_pages)
 
 
 def _started(work: Callable[[], None]) -> threading.Thread:
@@ -72,21 +66,3 @@ def _loading() -> Iterator[None]:
         sys.setswitchinterval(interval)
         gc.freeze()
         gc.enable()
-
-
-def _prepare_other_pages() -> None:
-    from maxmix_core.analysis.analysis import Analysis
-    from maxmix_core.analysis.compiling import compile_kernels
-    from maxmix_core.readers.samples import DEFAULT_SAMPLE, load_sample
-    from pages.session.cache import computed
-
-    class Ahead(Analysis):
-        def _run(self, function: Callable[..., Any], *args: Any, **options: Any) -> Any:
-            return computed(None, function, *args, **options)
-
-    compile_kernels("pooled", "pairs")
-    # This also loads the kernels into this process, for whatever data come.
-    sample = Ahead(load_sample(DEFAULT_SAMPLE))
-    for result in (sample.directions, sample.dc, sample.checklist):
-        result()
-    compile_kernels("simulation", "likelihood")

@@ -12,7 +12,7 @@ from maxmix_core.data.network import Network
 from maxmix_core.figures.theme import Changes
 from maxmix_core.report.exports import csv_bytes
 from maxmix_core.support.blas import single_threaded_blas
-from pages.session import keeping, state, warm_up
+from pages.session import ahead, keeping, state, warm_up
 from pages.ui import canvas, figure_json, layout, quality_notice
 from pages.ui.figure_json import Drawing
 from pages.ui.text import escaped as escaped
@@ -41,8 +41,10 @@ def page(title: str, question: str) -> Iterator[None]:
     layout.next_step(title)
     with suppress(InputError):  # explained above
         keeping.keep()
-    if st.context.url:
-        warm_up.prepare_other_pages()
+        if st.context.url:
+            ahead.compile_once()
+            if title in ("Data", "Quality"):
+                ahead.start()
 
 
 @contextmanager

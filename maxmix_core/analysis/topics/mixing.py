@@ -42,7 +42,10 @@ class Mixing(Selection):
         return self._run(with_uncertainty, estimate, resamples) if resamples else estimate
 
     def dc(self) -> DcFit:
-        return self._run(fit_dc, self.network, **self._dc_options())
+        options = self._dc_options()
+        share = options.pop("distance_quantile")
+        fit = self._run(fit_dc, self.network, **options)
+        return fit if share == 1 else fit._nearest(share)
 
     def checklist(self) -> Checklist:
         return assemble_checklist(self.pooled(), self._run)

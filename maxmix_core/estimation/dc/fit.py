@@ -65,6 +65,11 @@ class DcFit(MixingFit):
         sample, terms = self.sample.within(kept), self.terms[kept[self.sample.places]]
         return _summed(madograms, sample, terms, self.grid, self.distance_quantile)
 
+    def _nearest(self, distance_quantile: float) -> "DcFit":
+        """The fit to another share of the pairs, which is only another sum."""
+        _check_share(distance_quantile)
+        return _summed(self.madograms, self.sample, self.terms, self.grid, distance_quantile)
+
     def pair_thetas(self, a: float | None = None) -> tuple[Floats, Floats]:
         """θx and θy of each pair at this a; NaN where they mean nothing."""
         a = self.a if a is None else a
@@ -127,10 +132,7 @@ def fit_dc(
         raise InputError(
             f"The check power λ′ = {check_power:g} must not be one of the powers in Λ."
         )
-    if not 0 < distance_quantile <= 1:
-        raise InputError(
-            f"The distance quantile lies above 0 and up to 1, not {distance_quantile}."
-        )
+    _check_share(distance_quantile)
     if most_pairs is not None:
         check_count(most_pairs, "The number of pairs for DC", _SMALLEST_SAMPLE)
     grid = dc_grid(step)
@@ -154,6 +156,13 @@ def fit_dc(
         if progress:
             progress(part.stop / len(terms), "Fitting θx and θy of each pair")
     return _summed(madograms, sample, terms, grid, distance_quantile)
+
+
+def _check_share(distance_quantile: float) -> None:
+    if not 0 < distance_quantile <= 1:
+        raise InputError(
+            f"The distance quantile lies above 0 and up to 1, not {distance_quantile}."
+        )
 
 
 def _summed(
