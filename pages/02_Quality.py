@@ -30,7 +30,7 @@ with widgets.page("Quality", QUESTION):
         for note in check.notes:
             st.info(widgets.escaped(note), icon=":material/info:")
 
-    left, right = st.columns([3, 2], gap="large")
+    left, right = widgets.map_and_panel(check.network, [1, 1])
     if years := agreement_figure(check):
         with left:
             st.subheader("Each gauge, year by year", anchor=False)

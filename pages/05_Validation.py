@@ -8,7 +8,7 @@ from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
 from maxmix_core.figures import maps
 from maxmix_core.figures.backtest import backtest_figure
-from maxmix_core.figures.theme import station_labels
+from maxmix_core.figures.theme import METHOD_LABELS, station_labels
 from maxmix_core.figures.validation import pp_figure
 from maxmix_core.prediction.cross_validation import worse_than_no_model
 from maxmix_core.prediction.validation import Validation, predictions_frame, suggest_held_out
@@ -92,9 +92,16 @@ def show_cross_validation(analysis: Analysis) -> None:
         return
     result = analysis.cross_validation()
     st.markdown(widgets.escaped(words.describe_cross_validation(result)))
-    for column, method in zip(st.columns(len(result.mae)), result.mae, strict=True):
-        with column:
-            widgets.chart(partial(maps.error_map, result, method), f"errors_{method}")
+    look = {"format_func": METHOD_LABELS.get, "required": True}
+    method = controls.choice(
+        "map_of_errors",
+        "Map the errors of",
+        list(result.mae),
+        "pooled",
+        st.segmented_control,
+        **look,
+    )
+    widgets.chart(partial(maps.error_map, result, method), "error_map")
     widgets.notes(result.notes)
     widgets.table(error_table(result.predictions), "cross_validation", decimals=1)
     st.caption(ERROR_KEY)
@@ -127,7 +134,7 @@ def show_backtest(analysis: Analysis) -> None:
 
 def show(analysis: Analysis) -> None:
     network, headline = analysis.network, st.container()
-    left, right = st.columns([5, 4], gap="large")
+    left, right = widgets.map_and_panel(network, [3, 2])
     with left:
         show_map(analysis)
     validations = []

@@ -91,30 +91,25 @@ def show_numbers(scenario: WhatIf) -> None:
     low, high = scenario.low, scenario.high
     vague = words.is_vague(scenario) and scenario.a == scenario.fit.a
     band = f"{percent(low)} to {percent(high)}" if scenario.fit.interval else "none"
-    st.metric(
-        "Chance that the second place exceeds too", band if vague else percent(scenario.probability)
-    )
-    st.caption(f"95% band at the fitted a: {band}.")
+    chance = band if vague else percent(scenario.probability)
+    number("Chance that the second place exceeds too", chance, f"95% band at the fitted a: {band}.")
     unit = f"{period_unit(scenario.network)}s"
     ends = " to ".join(rounded(scenario.return_period / end, 2) for end in (high, low) if end > 0)
     period = ends if vague else rounded(scenario.joint_return_period, 2)
-    st.metric("Return period of both together", f"{period} {unit}")
-    st.caption(f"95% band at the fitted a: {ends or 'none'}.")
+    doubt = f"95% band at the fitted a: {ends or 'none'}."
+    number("Return period of both together", f"{period} {unit}", doubt)
     if not np.isnan(scenario.amount):
-        st.metric(
-            "Amount at the gauge",
-            widgets.escaped(f"{rounded(scenario.amount)} {scenario.network.unit}"),
+        amount = widgets.escaped(f"{rounded(scenario.amount)} {scenario.network.unit}")
+        ends = " to ".join(
+            rounded(end) if np.isfinite(end) else "unknown" for end in scenario.amount_interval
         )
-        st.caption(
-            "95% interval: {} to {}.".format(
-                *(
-                    rounded(end) if np.isfinite(end) else "unknown"
-                    for end in scenario.amount_interval
-                )
-            )
-        )
+        number("Amount at the gauge", amount, f"95% interval: {ends}.")
     hits = f"{scenario.expected_hits:.1f} of {len(scenario.network.ids) - 1}"
-    st.metric("Other gauges expected to exceed too", hits)
+    number("Other gauges expected to exceed too", hits)
+
+
+def number(label: str, value: str, doubt: str | None = None) -> None:
+    st.metric(label, value, delta_description=doubt, width=260)
 
 
 @st.fragment
@@ -146,7 +141,7 @@ def show() -> None:
             "by_distance",
             figures.distance_changes(scenario),
         )
-    left, right = st.columns([2, 1], gap="large", vertical_alignment="center")
+    left, right = widgets.map_and_panel(scenario.network, [5, 2])
     with left:
         widgets.gauge_picker(
             partial(what_if_map, fitted),
@@ -155,7 +150,7 @@ def show() -> None:
             changes=what_if_map_changes(scenario),
         )
         st.caption("The shading is for a typical pair. Click a gauge to put the event there.")
-    with right:
+    with right, st.container(horizontal=True):
         show_numbers(scenario)
     st.caption(widgets.escaped(words.scenario_assumptions(scenario)))
     with widgets.folded(

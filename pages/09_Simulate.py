@@ -63,7 +63,10 @@ def fields_panel(preset: Preset) -> None:
         pair = cached(draw_two_sites, preset.x, preset.y, distance, seed)
         changes = figures.two_sites_changes(mix(a, pair.x, pair.y))
         widgets.chart(partial(figures.two_sites_figure, pair.x), "two_sites", changes)
-        st.caption(f"{len(pair.x):,} replicates at two sites {rounded(distance)} apart.")
+        st.caption(
+            f"{len(pair.x):,} replicates at two sites {rounded(distance)} apart. Few of those "
+            "that are extreme at neither are drawn."
+        )
     with columns[1]:
         changes = figures.coefficients_changes(model, extent)
         widgets.chart(partial(figures.coefficients_figure, usual, extent), "coefficients", changes)

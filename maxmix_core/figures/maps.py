@@ -57,9 +57,7 @@ def error_map(result: CrossValidation, method: str) -> go.Figure:
     details = [f"error {error:.1f} points" for error in errors]
     marker = colour_scaled(errors, "Error<br>(points)", 0, highest)
     title = {"text": theme.METHOD_LABELS[method], "font_size": 14, "x": 0.0, "xref": "paper"}
-    return on_map(
-        result.network, [gauge_markers(result.network, marker, details)], 480, title=title
-    )
+    return on_map(result.network, [gauge_markers(result.network, marker, details)], title=title)
 
 
 def what_if_map(scenario: WhatIf) -> go.Figure:
@@ -124,8 +122,8 @@ def _roles(scenario: WhatIf) -> dict[str, Bools]:
 def _field_axes(network: Network) -> tuple[Floats, Floats]:
     """Square cells, well past the gauges: a wide plot shows more than their own box."""
     low, high = map_view(map_places(network), 0.1)
-    scale = np.array([backdrop.stretch((*low, *high)) if network.geographic else 1, 1])
-    cell = ((high - low) / scale).max() / _CELLS_ACROSS_THE_GAUGES * scale
+    sides, scale = _sides(network)
+    cell = sides.max() / _CELLS_ACROSS_THE_GAUGES * scale
     x, y = (
         middle + step * (np.arange(count) - count // 2)
         for middle, step, count in zip((low + high) / 2, cell, _FIELD_CELLS, strict=True)
@@ -140,6 +138,19 @@ def map_places(network: Network) -> Floats:
         middle = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0])))))
         places[:, 0] = middle + (places[:, 0] - middle + 180) % 360 - 180
     return places
+
+
+def is_wide(network: Network) -> bool:
+    """Whether half a page's width would leave most of its map empty."""
+    width, height = _sides(network)[0]
+    return bool(width > 1.1 * height)
+
+
+def _sides(network: Network) -> tuple[Floats, Floats]:
+    """The first view's true width and height, and the coordinates in a unit of each."""
+    low, high = map_view(map_places(network), 0.1)
+    scale = np.array([backdrop.stretch((*low, *high)) if network.geographic else 1, 1])
+    return (high - low) / scale, scale
 
 
 def map_view(places: Floats, margin: float) -> tuple[Floats, Floats]:
@@ -172,7 +183,7 @@ def gauge_markers(
         mode="markers",
         marker={
             "size": 10 if len(labels) < 120 else 8,
-            "line": {"width": 0.8, "color": "#555"},
+            "line": {"width": 0.8, "color": "#777"},
             **marker,
         },
         unselected={"marker": {"opacity": 1}},
@@ -199,5 +210,11 @@ def on_map(network: Network, traces: list[Any], height: int = 640, **layout: Any
         y_axis |= latitude | {"scaleratio": backdrop.stretch(view)}
         traces = [*backdrop.traces(view, places), *traces]
         layout["annotations"] = [*layout.get("annotations", ()), backdrop.credit()]
-    layout = {"showlegend": False, "xaxis": x_axis, "yaxis": y_axis, **layout}
+    layout = {
+        "showlegend": False,
+        "legend_traceorder": "normal",
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+        **layout,
+    }
     return theme.styled(go.Figure(traces), height, network.simulated, **layout)

@@ -1,5 +1,6 @@
 """A figure rearranged for a phone, where margins and a colour bar would take half the width."""
 
+import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
@@ -7,18 +8,25 @@ import plotly.graph_objects as go
 from maxmix_core.figures import backdrop
 
 _TALLEST = 520
-_BAR_ON_TOP = {"orientation": "h", "y": 1.05, "yanchor": "bottom", "ypad": 2, "thickness": 8}
+_TITLE_LETTERS = 38
+_BAR_ON_TOP = {"orientation": "h", "y": 1.0, "yanchor": "bottom", "ypad": 18, "thickness": 8}
 
 
 def narrowed(figure: go.Figure) -> go.Figure:
     figure = go.Figure(figure)  # the original may be in a cache that browsers share
     layout = figure.layout
     layout.height = min(layout.height or _TALLEST, _TALLEST)
-    layout.margin.update(l=52, r=4)
+    layout.margin.update(l=60, r=4)
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
-        axis.update(title_standoff=4, title_font_size=12, tickfont_size=10)
+        axis.update(title_standoff=12, title_font_size=12, tickfont_size=10)
     if any(trace.legendgroup == backdrop.GROUP for trace in figure.data):
         layout.update(xaxis_title_text="", yaxis_title_text="", margin_l=36)  # the ticks say it
+    if (heading := layout.title.text or "") and "<" not in heading:
+        lines = textwrap.wrap(heading, _TITLE_LETTERS, break_long_words=False)
+        layout.title.text, layout.margin.t = (
+            "<br>".join(lines),
+            layout.margin.t + 30 * (len(lines) - 1),
+        )
     for bar in _colour_bars(figure):
         title = {"text": bar.title.text.replace("<br>", " "), "side": "right"}
         bar.update(title=title, **_BAR_ON_TOP)

@@ -77,7 +77,14 @@ def styled(
         "template": {"layout": {"font": {"size": 13}}},
         "height": height,
         "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 60},
-        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "tracegroupgap": 0,
+        },
         "hovermode": "closest",
     }
     for name, value in settings.items():

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from maxmix_core.data.network import Network
 from maxmix_core.figures import theme
 from maxmix_core.prediction.validation import Validation
 from maxmix_core.support.wording import rounded
+
+_LONGEST_NAME = 20
 
 
 def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
@@ -54,7 +57,7 @@ def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
             )
         )
     distance = f"{rounded(observed.distance[site])} {held.rest.distance_unit}"
-    gauge, neighbour = theme.plain(held.ids[site]), theme.plain(held.neighbours[site])
+    gauge, neighbour = (_label(held.network, ends[site]) for ends in (held.ids, held.neighbours))
     title = f"<b>{gauge}</b><br>given {neighbour}<br>{distance} away"
     drawn = [
         observed.low[site],
@@ -72,3 +75,10 @@ def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
         xaxis={"title": "Observed chance", **axis},
         yaxis={"title": "Predicted chance", **axis},
     )
+
+
+def _label(network: Network, gauge: str) -> str:
+    """Its name, if that fits above a small plot and is its own; otherwise its id."""
+    names = network.stations["name"]
+    usable = len(names[gauge]) <= _LONGEST_NAME and (names == names[gauge]).sum() == 1
+    return theme.plain(names[gauge] if usable else gauge)

@@ -1,5 +1,7 @@
 """Choose a catchment: on the map, by ids, or from a boundary file."""
 
+import secrets
+
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
@@ -28,7 +30,7 @@ def area_panel(analysis: Analysis) -> None:
     def picked(ids: list[str], clicked: bool) -> None:
         _choose(sorted({*gauges} ^ {*ids}) if clicked else ids)
 
-    left, right = st.columns([3, 2], gap="large")
+    left, right = widgets.map_and_panel(network, [3, 2])
     with right:
         tool = controls.choice(
             "map_catchment_tool",
@@ -70,10 +72,13 @@ def _choose(gauges: list[str] | None, boundary: str | None = None) -> None:
 
 
 def _boundary_controls() -> None:
+    # Only a new key empties an uploader, and forgetting the work drops this one.
+    box = st.session_state.setdefault("boundary_box", f"boundary_file_{secrets.token_hex(4)}")
     file = st.file_uploader(
         "Or a boundary: GeoJSON, GeoPackage, zipped shapefile or KML",
-        key="boundary_file",
+        key=box,
         on_change=_read,
+        args=(box,),
     )
     features = st.session_state.get("boundary_features", []) if file else []
     with st.container():
@@ -100,13 +105,11 @@ def _boundary_controls() -> None:
         st.button("Back to the first cluster", on_click=_choose, args=(None,), disabled=untouched)
 
 
-def _read() -> None:
+def _read(box: str) -> None:
     session = st.session_state
     session.update(boundary_features=[], boundary_polygon=None, boundary_epsg=None)
     try:
-        session["boundary_features"] = (
-            read_features(file) if (file := session.boundary_file) else []
-        )
+        session["boundary_features"] = read_features(file) if (file := session[box]) else []
     except InputError as error:
         session["boundary_problem"] = str(error)
     _use_polygon()

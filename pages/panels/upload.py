@@ -22,6 +22,7 @@ from pages.session import state
 from pages.ui.widgets import escaped, warning
 
 _MOST_REMOVABLE = 30
+_USUAL_UNITS = {"mm": "Millimetres", "in": "Inches"}
 _FLAG = re.compile(r" \(--[^)]*\)")  # how messages name a command-line option
 
 
@@ -136,9 +137,15 @@ def _read(uploads: Uploads) -> None:
         uploads.problem = str(error)
         uploads.waiting |= isinstance(error, IncompleteError)
     else:
-        uploads.network = network
+        uploads.network, last, settings = network, state.loaded(), dict(state.all_settings())
         state.set_network(network, {"files": list(uploads.files), "options": uploads.options})
+        if last.unit != network.unit and _same_values(last, network):
+            state.all_settings().update(settings)  # a label must not cost the user their mends
     uploads.unread = False
+
+
+def _same_values(first: Network, second: Network) -> bool:
+    return first.series.equals(second.series) and first.stations.equals(second.stations)
 
 
 def _show_files(uploads: Uploads) -> None:
@@ -172,9 +179,19 @@ def _show_outcome(uploads: Uploads) -> None:
         size = f"{counted(len(uploads.network.ids), 'gauge')} × {uploads.network.counted_rows}"
         corrected = ", with your corrections" if uploads.options else ""
         st.success(f"Loaded {size}{corrected}.", icon=":material/check:")
+        if not uploads.network.unit:
+            _ask_unit(uploads)
     elif st.button("Use these files again"):
         uploads.unread = True
         st.rerun()
+
+
+def _ask_unit(uploads: Uploads) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("The files do not give a unit. The values are in:", width="content")
+        for unit, label in _USUAL_UNITS.items():
+            answer = {f"upload_unit_{uploads.batch}": unit}
+            st.button(label, f"unit_{unit}", on_click=st.session_state.update, args=(answer,))
 
 
 def _show_account(account: Account) -> None:

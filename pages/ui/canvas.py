@@ -11,7 +11,9 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-_SCRIPT = Path(__file__).with_name("chart.js").read_text("utf-8")
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text("utf-8") for name in ("towns.js", "chart.js")
+)
 _LIBRARY = f"plotly_{plotly.__version__}"
 
 

@@ -1,4 +1,4 @@
-// Draws a Plotly figure, and changes it in place when the next one comes.
+// Draws a Plotly figure, and changes it in place when the next one comes. Needs towns.js.
 
 const waiting = new Set();
 let busy = false;
@@ -21,7 +21,7 @@ function pageLook(holder) {
     style.getPropertyValue(`--st-${name}`).trim(),
   );
   const faint = "rgba(138,143,152,0.2)";
-  const axis = { gridcolor: faint, tickfont: { size: 12 }, title: { font: { size: 14 } } };
+  const axis = { gridcolor: faint, ticks: "", tickfont: { size: 12 }, title: { font: { size: 14 } } };
   return {
     font: { color: text, family, size: 12 },
     title: { x: 0, xanchor: "left", font: { size: 16, weight: "bold" } },
@@ -54,7 +54,7 @@ function assembled({ figure, changes, tool }) {
     const names = path.split(".");
     names.slice(0, -1).reduce((owner, name) => owner[name], layout)[names.at(-1)] = text;
   }
-  if (tool) layout.dragmode = tool;
+  if (tool) layout.dragmode = tool !== "none" && tool;
   return { data, layout };
 }
 
@@ -111,8 +111,8 @@ class Chart {
       pick(event, false);
       this.Plotly.update(this.plot, { selectedpoints: null }, { selections: [] });
     });
-    this.plot.on("plotly_afterplot", () => tidyTowns(this.plot));
-    tidyTowns(this.plot);
+    this.plot.on("plotly_afterplot", () => placeTowns(this.plot));
+    placeTowns(this.plot);
   }
 
   remove() {
@@ -121,27 +121,6 @@ class Chart {
     this.sighting.disconnect();
     this.Plotly?.purge(this.plot);
   }
-}
-
-// Only the browser knows how large a map is: hide the names that are cut off or collide.
-function tidyTowns(plot) {
-  const towns = plot.querySelector(".tracetowns");
-  if (!towns) return;
-  const frame = plot.querySelector(".nsewdrag").getBoundingClientRect();
-  const names = [...towns.querySelectorAll(".textpoint")];
-  const boxes = names.map((name) => name.getBoundingClientRect());
-  const taken = [...plot.querySelectorAll(".tracescale, .annotation")].map((part) =>
-    part.getBoundingClientRect(),
-  );
-  const meets = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  const marks = towns.querySelectorAll(".point");
-  boxes.forEach((box, at) => {
-    const across = box.left >= frame.left && box.right <= frame.right;
-    const whole = across && box.top >= frame.top && box.bottom <= frame.bottom;
-    const shown = whole && !taken.some((other) => meets(box, other));
-    if (shown) taken.push(box);
-    names[at].style.visibility = marks[at].style.visibility = shown ? "" : "hidden";
-  });
 }
 
 // One chart at a time, those in view first, so that the page answers in between.

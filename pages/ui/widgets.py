@@ -1,14 +1,16 @@
 """How pages show things: the frame, the answer, notes, charts and tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.figures.maps import is_wide
 from maxmix_core.figures.theme import Changes
 from maxmix_core.report.exports import csv_bytes
 from maxmix_core.support.blas import single_threaded_blas
@@ -106,9 +108,18 @@ def _draw(
     config = {"displaylogo": False, "showSendToCloud": False, "toImageButtonOptions": picture}
     if tool != "lasso":
         config["modeBarButtonsToRemove"] = ["lasso2d", "select2d"]
+        if st.session_state.get("on_a_phone"):
+            tool = "none"  # figures fill the width, so a finger on one must scroll the page
     figure = figure_json.encoded(drawing, key)
     parts = {"figure": figure.json, "changes": figure_json.encoded_changes(changes or {})}
     canvas.draw(key, {**parts, "config": config, "tool": tool}, figure.height, picked)
+
+
+def map_and_panel(network: Network, widths: Sequence[int]) -> Sequence[DeltaGenerator]:
+    """Two places, side by side; or one above the other, if the map needs the whole width."""
+    if is_wide(network):
+        return st.container(), st.container()
+    return st.columns(widths, gap="large")
 
 
 @contextmanager

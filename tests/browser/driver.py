@@ -195,6 +195,10 @@ class Dashboard:
         self.page.mouse.click(x, y)
         self.settle()
 
+    def view(self, key):
+        """The range of a chart's x axis."""
+        return self.plot(key).evaluate("plot => plot._fullLayout.xaxis.range")
+
     def drawn(self, key, name):
         """The y values of a chart's trace."""
         return next((trace["y"] for trace in self.traces(key) if trace["name"] == name), None)

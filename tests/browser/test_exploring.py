@@ -10,7 +10,12 @@ from maxmix_core import estimate_chi, load_sample
 def test_a_gauge_and_a_pair_open_on_a_click_and_follow_the_threshold(dashboard):
     network, page = load_sample(), dashboard.page
     dashboard.open()
+    whole = dashboard.view("station_map")
+    dashboard.plot("station_map").hover()
+    dashboard.plot("station_map").get_by_role("button", name="Zoom out").click()
+    zoomed = dashboard.view("station_map")
     dashboard.click_gauge("station_map", "SIM01")
+    assert dashboard.view("station_map") == pytest.approx(zoomed, abs=0.5) != whole
     series = network.series["SIM01"]
     expect(dashboard.control("gauge_answer")).to_contain_text(f"{series.idxmax():%Y-%m-%d}")
     assert sorted(dashboard.drawn("series", "Largest 10")) == sorted(series.nlargest(10))

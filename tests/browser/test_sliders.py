@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from maxmix_core import fit_mixing, load_sample, what_if
@@ -14,6 +15,9 @@ def test_the_what_if_follows_the_slider_and_the_map(dashboard):
     assert dashboard.answer() == describe_scenario(scenario)
     expect(dashboard.page.get_by_text("The data reject a")).to_be_visible()
     assert dashboard.traces("by_rarity") != before
+    for key, table in (("by_rarity", scenario.to_frame()), ("by_distance", scenario.by_distance())):
+        drawn = dashboard.drawn(key, f"Your a = {scenario.a:.2f}")
+        assert drawn == pytest.approx(table.chosen.tolist(), rel=1e-5)
 
 
 def test_moving_a_remixes_the_same_fields(dashboard):

@@ -87,8 +87,8 @@ def quality_map(check: QualityCheck) -> go.Figure | None:
         marker = {"color": colour, "symbol": symbol, "size": 14}
         traces.append(gauge_markers(network, marker, kinds, name, shown))
         plain &= ~shown
-    others = gauge_markers(network, {"color": theme.OBSERVED, "size": 8}, None, "Not named", plain)
-    return on_map(network, [others, *traces], 420, showlegend=True)
+    others = gauge_markers(network, {"color": theme.OBSERVED, "size": 8}, None, "No finding", plain)
+    return on_map(network, [others, *traces], showlegend=True)
 
 
 def _groups(check: QualityCheck) -> Iterator[tuple[str, str, str, list[Finding]]]:
