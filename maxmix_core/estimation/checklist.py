@@ -64,7 +64,10 @@ class Check:
     @property
     def heading(self) -> str:
         """What was found, as a title. `name` is what passing would mean."""
-        return self.name if self.passed else self.doubt[0].upper() + self.doubt[1:]
+        if not self.passed:
+            return self.doubt[0].upper() + self.doubt[1:]
+        # A test that finds no effect has not shown that there is none.
+        return "No concern about direction" if self.name == _DIRECTION else self.name
 
     @property
     def doubt(self) -> str:
@@ -242,9 +245,8 @@ def _match(fit: PooledFit) -> Check:
 def _direction(directions: Directions, geometry: Geometry) -> Check:
     if geometry.anisotropy:
         finding = (
-            f"That is, once distance is stretched {geometry.ratio:.2f} times along "
-            f"{geometry.bearing:.0f}°, as this fit assumes. The Validation page shows whether the "
-            "stretch helps."
+            f"This fit allows for it, with a stretch of {geometry.ratio:.2f} along "
+            f"{geometry.bearing:.0f}°. Cross-validation shows whether the stretch helps."
         )
         return Check(_DIRECTION, True, finding, "")
     if np.isnan(directions.p_value):

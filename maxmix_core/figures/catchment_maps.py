@@ -34,10 +34,14 @@ def area_map(network: Network, gauges: Sequence[str], area: Area | None = None) 
     return on_map(network, traces, 600, showlegend=True)
 
 
+def shown_ranks(events: EventSet) -> list[int]:
+    return [rank for rank in _SHOWN_RANKS if rank <= len(events.areal)]
+
+
 def event_maps(events: EventSet, area: Area) -> list[go.Figure]:
     """The deepest event, and the 10th and 100th deepest, on one scale."""
     order = np.argsort(-events.areal, kind="stable")
-    ranks = [rank for rank in _SHOWN_RANKS if rank <= len(order)]
+    ranks = shown_ranks(events)
     local = events.network.select(stations=events.gauges)
     top = max((events.depths[order[rank - 1]].max() for rank in ranks), default=0)
     rings = _rings(local, area.outline) if area.outline else np.empty((0, 2))
@@ -53,7 +57,7 @@ def event_maps(events: EventSet, area: Area) -> list[go.Figure]:
         )
         heading = {"text": "<br>".join(map(theme.plain, title.split("<br>", 1))), "font_size": 13}
         traces = [_outline(rings), points] if len(rings) else [points]
-        figure = on_map(local, traces, 380, title=heading, margin_t=70)
+        figure = on_map(local, traces, 520, title=heading, margin_t=70)
         figures.append(figure.update_layout(xaxis_range=[west, east], yaxis_range=[south, north]))
     return figures
 

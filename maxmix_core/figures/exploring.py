@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from maxmix_core.data.geometry import separation
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.chi import ChiEstimate
 from maxmix_core.estimation.pair_profile import PairProfile
@@ -15,6 +16,7 @@ from maxmix_core.figures.dependence import MEASURE_COLOURS, MEASURE_TITLES
 from maxmix_core.support.arrays import Floats
 
 _MOST_ORDINARY = 1500
+_GAUGES_AROUND_A_PAIR = 15
 _STAR = {
     "color": theme.CHOSEN,
     "size": 18,
@@ -58,7 +60,12 @@ def with_chosen(figure: go.Figure, network: Network, gauge: str) -> go.Figure:
 
 
 def pair_map(profile: PairProfile) -> go.Figure:
+    """The two gauges among those around them, so that a close pair is not one dot."""
     network = profile.network
+    places, ends = network.coordinates, network.positions(profile.gauges)
+    apart = separation(places[ends, None], places, network.geographic)[0]
+    reach = max(apart[0, ends[1]], np.sort(apart.min(axis=0))[:_GAUGES_AROUND_A_PAIR][-1])
+    network = network.select(stations=np.array(network.ids)[apart.min(axis=0) <= reach].tolist())
     chosen = np.isin(network.ids, profile.gauges)
     pair = maps.gauge_markers(network, _STAR, name="The pair", shown=chosen)
     pair.update(mode="lines+markers", line={"color": theme.CHOSEN, "width": 2})

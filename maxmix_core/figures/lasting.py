@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.figures import theme
-from maxmix_core.figures.maps import station_map
+from maxmix_core.figures.maps import gauge_markers, on_map
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.support.wording import rounded
 
@@ -55,7 +55,8 @@ def anisotropy_map(fit: PooledFit) -> go.Figure:
         float(np.quantile(fit.pairs.distance, 0.15)),
     )
     scale = _KM_A_DEGREE * np.array([np.cos(np.radians(centre[1])), 1]) if network.geographic else 1
-    turn, figure = np.linspace(0, 2 * np.pi, 73), station_map(network)
+    turn = np.linspace(0, 2 * np.pi, 73)
+    figure = on_map(network, [gauge_markers(network, {"color": theme.OBSERVED, "size": 8})])
 
     def ring(ratio: float, bearing: float, name: str, dash: str, **options: object) -> None:
         sin, cos = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))

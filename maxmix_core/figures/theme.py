@@ -150,7 +150,7 @@ def band(
         name=name,
         mode="lines",
         fill="toself",
-        fillcolor=faded(colour, 0.18),
+        fillcolor=faded(colour, 0.22),
         line_width=0,
         hoverinfo="skip",
         **options,

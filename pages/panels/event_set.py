@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from maxmix_core.data.return_periods import period_unit
-from maxmix_core.figures.catchment_maps import event_maps
+from maxmix_core.figures.catchment_maps import event_maps, shown_ranks
 from maxmix_core.prediction.catchment.result import EVENT_LEVEL, EVENT_YEARS, CatchmentRisk
 from maxmix_core.report.event_files import EVENT_FORMATS
 from maxmix_core.report.words.catchment import describe_events
@@ -38,7 +38,9 @@ def event_set_panel(risk: CatchmentRisk) -> None:
                     f"Download {name}", partial(as_bytes, events), f"simulated_events{suffix}"
                 )
         maps = event_maps(events, risk.area)
-        for number, (column, figure) in enumerate(zip(st.columns(3), maps, strict=False)):
-            with column:
+        titles = [f"{rank}th deepest" if rank > 1 else "Deepest" for rank in shown_ranks(events)]
+        tabs = st.tabs(titles) if titles else []
+        for number, (tab, figure) in enumerate(zip(tabs, maps, strict=True)):
+            with tab:
                 widgets.chart(figure, f"simulated_event_{number + 1}")
         st.caption(widgets.escaped(" ".join(events.notes)))

@@ -1,5 +1,11 @@
 // Draws a Plotly figure, and changes it in place when the next one comes. Needs towns.js.
 
+const NO_TILES =
+  "The online tiles could not be shown: they need a connection and WebGL. " +
+  "Turn them off under “Figures and maps” to get the offline map back.";
+
+const PATIENCE_MS = 3000;
+
 const waiting = new Set();
 let busy = false;
 
@@ -62,6 +68,7 @@ class Chart {
   constructor(parent) {
     this.holder = parent.appendChild(document.createElement("div"));
     this.holder.className = "chart";
+    this.problem = this.holder.appendChild(document.createElement("div"));
     this.plot = this.holder.appendChild(document.createElement("div"));
     this.buttons = document.fullscreenEnabled ? [fullScreenButton(this.holder)] : [];
     this.resizing = new ResizeObserver(([{ contentRect }]) => {
@@ -95,8 +102,17 @@ class Chart {
     const config = { ...this.data.config, modeBarButtonsToAdd: this.buttons };
     const first = !this.drawn;
     this.drawn = wanted;
-    await this.Plotly.react(this.plot, data, layout, config);
-    if (first) this.listen();
+    this.problem.textContent = "";
+    try {
+      // Tiles that never come must not hold up the other charts.
+      const patience = new Promise((resume) => setTimeout(resume, PATIENCE_MS));
+      await Promise.race([this.Plotly.react(this.plot, data, layout, config), patience]);
+      if (first) this.listen();
+    } catch (error) {
+      this.Plotly.purge(this.plot);
+      this.drawn = undefined;
+      this.problem.textContent = layout.map ? NO_TILES : `This figure could not be drawn: ${error.message}`;
+    }
   }
 
   listen() {
@@ -130,11 +146,7 @@ async function drawWaiting() {
   while (waiting.size) {
     const chart = [...waiting].find((each) => each.inView) ?? [...waiting][0];
     waiting.delete(chart);
-    try {
-      await chart.draw();
-    } catch (error) {
-      chart.holder.textContent = `This figure could not be drawn: ${error.message}`;
-    }
+    await chart.draw().catch(console.error);
     if (!waiting.has(chart)) delete chart.holder.dataset.drawing;
     if (waiting.size) await new Promise((resume) => setTimeout(resume));
   }

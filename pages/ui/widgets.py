@@ -137,7 +137,10 @@ def table(frame: pd.DataFrame, name: str, decimals: int = 3, **options: Any) -> 
         for column in frame.select_dtypes("float")
     }
     formats |= options.pop("column_config", {})
-    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="–", **options)
+    shown = frame.copy()
+    for column in frame.select_dtypes("float"):  # or a small negative number would read -0.0
+        shown[column] = frame[column].mask(frame[column].between(-0.5 / 10**decimals, 0), 0.0)
+    st.dataframe(shown, hide_index=True, column_config=formats, placeholder="–", **options)
     download_table("Download table", frame, name)
 
 

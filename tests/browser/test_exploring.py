@@ -1,7 +1,11 @@
 """Clicks lead from a point to the data behind it."""
 
+import io
+from urllib.parse import urlsplit
+
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from maxmix_core import estimate_chi, load_sample
@@ -41,3 +45,29 @@ def test_a_gauge_and_a_pair_open_on_a_click_and_follow_the_threshold(dashboard):
 
     dashboard.control("next_step").get_by_role("link").click()
     expect(page.locator("h1")).to_have_text("Mixing coefficient")
+
+
+def test_tiles_are_fetched_only_when_asked_for_and_their_failure_can_be_undone(dashboard):
+    page, tile = dashboard.page, io.BytesIO()
+    switch = page.get_by_text("Online map tiles")
+    dashboard.open()
+    page.get_by_text("Figures and maps", exact=True).click()
+    switch.click()
+    expect(page.get_by_text("The online tiles could not be shown")).to_be_visible()
+    switch.click()
+    expect(dashboard.plot("station_map").locator(".tracetowns")).to_be_visible()
+
+    Image.new("RGB", (256, 256), "beige").save(tile, "png")
+    mock = {"body": tile.getvalue(), "headers": {"Access-Control-Allow-Origin": "*"}}
+    page.route("https://tile.openstreetmap.org/**", lambda route: route.fulfill(**mock))
+    switch.click()
+    expect(dashboard.plot("station_map").locator("canvas").first).to_be_visible()
+    dashboard.settle()
+    expect(page.get_by_text("The online tiles could not be shown")).to_have_count(0)
+    switch.click()
+    dashboard.settle()
+    page.unroute_all()
+    page.get_by_text("Figures and maps", exact=True).click()
+    hosts = {urlsplit(address).hostname for address in dashboard.outside_requests}
+    assert hosts == {"tile.openstreetmap.org"}
+    dashboard.outside_requests.clear()

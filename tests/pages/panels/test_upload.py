@@ -123,3 +123,12 @@ def test_rescaling_and_the_rain_day(app):
     control(app.selectbox, "Rain day").set_value(("day_end", 9)).run()
     assert_series(app.session_state["network"], hours.shift(15, "h").resample("D").sum())
     assert app.session_state["recipe"]["options"] == {"scale": 0.1, "unit": "mm", "day_end": 9}
+
+
+def test_a_missing_unit_is_asked_for_and_giving_it_keeps_the_settings(app):
+    assert drop(app, series=WIDE_TEXT, stations=STATIONS_TEXT).unit == ""
+    app.session_state["settings"] = {"excluded": [IDS[0]]}
+    app.button("unit_mm").click().run()
+    assert app.session_state["network"].unit == "mm"
+    assert app.session_state["settings"] == {"excluded": [IDS[0]]}
+    assert "Millimetres" not in [button.label for button in app.button]
