@@ -52,7 +52,7 @@ def test_upload_change_a_setting_and_hold_out_two_gauges(dashboard, files):
     assert held_out(dashboard) == first_three | set(clicked)
     expected = validate(network, [*suggest_held_out(network), *clicked])
     for site, gauge in enumerate(clicked, start=3):
-        expect(dashboard.plot(f"pp_{site}")).to_contain_text(gauge)
+        expect(dashboard.plot(f"pp_{site}")).to_contain_text(network.stations["name"][gauge])
         assert dashboard.drawn(f"pp_{site}", "Pooled") == pytest.approx(expected.predicted[site])
 
     dashboard.click_gauge("held_out_map", clicked[1])

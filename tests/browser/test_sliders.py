@@ -11,7 +11,7 @@ def test_the_what_if_follows_the_slider_and_the_map(dashboard):
     before = dashboard.traces("by_rarity")
     dashboard.click_gauge("what_if_map", "SIM01")
     dashboard.nudge("what_if_a", 15)
-    scenario = what_if(fit, "SIM01", a=round(fit.a + 0.15, 2))
+    scenario = what_if(fit, "SIM01", a=round(fit.a + 0.15, 2), own_pair=True)
     assert dashboard.answer() == describe_scenario(scenario)
     expect(dashboard.page.get_by_text("The data reject a")).to_be_visible()
     assert dashboard.traces("by_rarity") != before
