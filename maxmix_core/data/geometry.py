@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from maxmix_core.support.arrays import Bools, Floats, Ints
+from maxmix_core.support.threads import slices, thread_map
 
 SECTOR_BEARINGS = (0, 45, 90, 135)
 SECTOR_NAMES = ("N–S", "NE–SW", "E–W", "SE–NW")
 
+_GEODESICS_A_THREAD = 20_000
 _ELLIPSOID = Geod(ellps="WGS84")
 
 
@@ -50,12 +52,22 @@ def separation(start: Floats, end: Floats, geographic: bool) -> tuple[Floats, Fl
     if not geographic:
         east, north = end[..., 0] - start[..., 0], end[..., 1] - start[..., 1]
         return np.hypot(east, north), np.degrees(np.arctan2(east, north)) % 180
-    # Lists, because pyproj takes a one-element array for a scalar.
-    (lon, lat), (end_lon, end_lat) = (side.reshape(-1, 2).T.tolist() for side in (start, end))
+    shape, ends = start.shape[:-1], np.concatenate([start, end], axis=-1).reshape(-1, 4)
+    if len(ends) > _GEODESICS_A_THREAD:
+        parts = slices(len(ends), _GEODESICS_A_THREAD)
+        metres, midway = np.hstack(thread_map(lambda part: _geodesics(ends[part]), parts))
+    else:
+        metres, midway = _geodesics(ends)
+    return metres.reshape(shape) / 1000, midway.reshape(shape) % 180
+
+
+def _geodesics(ends: Floats) -> Floats:
+    """The length and the azimuth midway, for rows of two places' longitude and latitude."""
+    # Spare rows, because pyproj takes a one-element array for a scalar.
+    lon, lat, end_lon, end_lat = np.vstack([ends, np.zeros((2, 4))]).T
     azimuth, _, metres = _ELLIPSOID.inv(lon, lat, end_lon, end_lat)
-    _, _, midway = _ELLIPSOID.fwd(lon, lat, azimuth, [length / 2 for length in metres])
-    shape = start.shape[:-1]
-    return np.reshape(metres, shape) / 1000, np.reshape(midway, shape) % 180
+    _, _, midway = _ELLIPSOID.fwd(lon, lat, azimuth, metres / 2)
+    return np.array([metres, midway])[:, : len(ends)]
 
 
 def all_pairs(coordinates: Floats, geographic: bool) -> Pairs:
@@ -67,6 +79,18 @@ def all_pairs(coordinates: Floats, geographic: bool) -> Pairs:
 def root_spaced(shortest: float, longest: float, count: int = 60) -> Floats:
     """Distances to draw a curve at: dense at short range, where dependence changes fastest."""
     return (np.linspace(np.sqrt(shortest), np.sqrt(longest), count) ** 2).clip(shortest, longest)
+
+
+def nearest_pair_of_each(pairs: Pairs, stations: int) -> Ints:
+    """For each station, the first place in `pairs` of it and a nearest neighbour."""
+    distance = np.where(np.isnan(pairs.distance), np.inf, pairs.distance)
+    least, place = np.full(stations, np.inf), np.full(stations, len(pairs))
+    for ends in (pairs.first, pairs.second):
+        np.minimum.at(least, ends, distance)
+    for ends in (pairs.first, pairs.second):
+        nearest = np.flatnonzero(distance == least[ends])
+        np.minimum.at(place, ends[nearest], nearest)
+    return place[place < len(pairs)]
 
 
 def nearest_pairs(pairs: Pairs, neighbours: int) -> Ints:

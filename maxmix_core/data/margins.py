@@ -8,8 +8,11 @@ from numpy.typing import ArrayLike
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.support.arrays import Floats
+from maxmix_core.support.threads import slices, thread_map
 
 Ties = Literal["average", "highest"]
+
+_VALUES_A_THREAD = 1_000_000
 
 
 def check_ties(ties: str) -> None:
@@ -21,12 +24,17 @@ def uniform_margins(values: Floats, ties: Ties = "average") -> Floats:
     """Rank / (n + 1) in each column; gaps stay NaN. "highest" is the paper's rule for ties."""
     check_ties(ties)
     margins = np.full(values.shape[::-1], np.nan)
-    for column, series in enumerate(values.T):
-        seen = ~np.isnan(series)
-        # Most values are tied dry days, so ranking the distinct ones is far quicker.
-        distinct, tied = np.unique(series[seen], return_counts=True)
-        ranks = tied.cumsum() - (0 if ties == "highest" else (tied - 1) / 2)
-        margins[column, seen] = (ranks / (tied.sum() + 1))[np.searchsorted(distinct, series[seen])]
+
+    def rank(columns: slice) -> None:
+        for ranked, series in zip(margins[columns], values.T[columns], strict=True):
+            seen = ~np.isnan(series)
+            known = series[seen]
+            # Most values are tied dry days, so ranking the distinct ones is far quicker.
+            distinct, tied = np.unique(known, return_counts=True)
+            ranks = tied.cumsum() - (0 if ties == "highest" else (tied - 1) / 2)
+            ranked[seen] = (ranks / (tied.sum() + 1))[np.searchsorted(distinct, known)]
+
+    thread_map(rank, slices(len(margins), _VALUES_A_THREAD // max(len(values), 1) + 1))
     return margins.T
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 from maxmix_core.data import times, totals, xarrays
 from maxmix_core.data.checks import checked
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.geometry import Pairs, all_pairs
+from maxmix_core.data.geometry import Pairs, all_pairs, nearest_pair_of_each
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.tables import check_series, match_stations
 from maxmix_core.support.arrays import Floats, Ints
@@ -282,9 +282,11 @@ class Network(Displayed):
 
     def neighbour_pairs(self) -> Ints:
         """For each station, the place in `pairs` of it and its nearest neighbour."""
-        order = np.argsort(self.pairs.distance, kind="stable")
-        ends = np.column_stack([self.pairs.first[order], self.pairs.second[order]])
-        return order[np.unique(ends, return_index=True)[1] // 2]
+        return self._neighbour_pairs.copy()
+
+    @cached_property
+    def _neighbour_pairs(self) -> Ints:
+        return nearest_pair_of_each(self.pairs, len(self.ids))
 
     @property
     def spacing(self) -> float:

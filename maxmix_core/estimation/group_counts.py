@@ -48,11 +48,10 @@ class PooledCounts:
 
 def level_codes(margins: Floats, levels: Floats) -> Ints:
     """How many of the rising `levels` each value exceeds; −1 for a gap."""
-    codes = np.full(margins.shape, -1, dtype=np.int8)
-    for column, series in enumerate(margins.T):
-        seen = ~np.isnan(series)
-        codes[seen, column] = np.searchsorted(levels, series[seen])
-    return codes
+    codes = -np.isnan(margins).view(np.int8)
+    for level in levels:
+        codes += margins > level
+    return np.ascontiguousarray(codes)
 
 
 def value_codes(values: Floats, levels: Floats) -> Ints:

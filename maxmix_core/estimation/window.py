@@ -3,7 +3,7 @@
 import numpy as np
 
 from maxmix_core.data.network import Network
-from maxmix_core.support.arrays import Floats
+from maxmix_core.support.arrays import Bools, Floats
 
 _WINDOW_KM = 10.0
 _PLANAR_SHARE = 1 / 50  # of the longest distance, since a planar unit could be anything
@@ -16,6 +16,15 @@ def window_widths(network: Network, values: Floats, at: Floats) -> tuple[float, 
     after = np.searchsorted(distance, at).clip(max=len(distance) - 1)
     gap = np.minimum(abs(distance[after] - at), abs(distance[(after - 1).clip(min=0)] - at))
     return usual, usual * 2 ** np.ceil(np.log2(np.maximum(gap * (1 + 1e-9) / usual, 1)))
+
+
+def within_usual_windows(network: Network, at: Floats) -> Bools:
+    """The pairs that `mean_near` reads unless it widens a window. A plane's windows vary: all."""
+    distance = network.pairs.distance
+    if not network.geographic:
+        return np.ones(len(distance), dtype=bool)
+    reach, at = _WINDOW_KM * (1 + 1e-6), np.sort(at)
+    return np.searchsorted(at, distance - reach) < np.searchsorted(at, distance + reach, "right")
 
 
 def mean_near(network: Network, values: Floats, at: Floats) -> Floats:
