@@ -72,17 +72,20 @@ def _add(
     by_level: Floats,
 ) -> None:
     width = own.shape[1]
-    by_block = np.empty((len(own), COLUMNS))
+    by_block, nudged = np.empty((len(own), COLUMNS)), np.empty(COLUMNS)
     for pair in range(len(of_day)):
         slopes = chain[pair]
-        for cell in range(starts[pair], starts[pair + 1]):
+        # Unsigned indices spare Numba a test for negative ones.
+        for cell in range(np.uint32(starts[pair]), np.uint32(starts[pair + 1])):
             for side in range(2):
+                level, days = np.uint32(cells[cell, side]), cells[cell, 2]
+                for column in range(COLUMNS):
+                    nudged[column] = detail[1 + side, cell, column] - detail[0, cell, column]
                 for k in range(width):
                     change = 0.0
                     for column in range(COLUMNS):
-                        nudged = detail[1 + side, cell, column] - detail[0, cell, column]
-                        change += nudged * slopes[k, column]
-                    by_level[cells[cell, side], k] += cells[cell, 2] * change
+                        change += nudged[column] * slopes[k, column]
+                    by_level[level, k] += days * change
         # Most days share the pair's first cell, on which neither site exceeds.
         quiet, quiet_days = starts[pair], np.zeros(len(own))
         by_block[:] = 0.0
@@ -91,8 +94,9 @@ def _add(
             if cell == quiet:
                 quiet_days[blocks[day]] += 1
             elif cell != GAP:
+                into, row = np.uint32(blocks[day]), np.uint32(cell)
                 for column in range(COLUMNS):
-                    by_block[blocks[day], column] += detail[0, cell, column]
+                    by_block[into, column] += detail[0, row, column]
         for block in range(len(own)):
             for k in range(width):
                 total = 0.0

@@ -43,12 +43,19 @@ def maximise(exact: Objective, binned: Objective, rivals: list[Peak]) -> Peak:
     for rival in rivals:
         start = Peak(rival.point, *exact(rival.point))
         curvature = binned.curvature(rival.point, rival.gradient)
-        promise = start.gradient @ newton_step(exact.space, start, curvature) / 2
-        if best is None or start.value + 2 * promise > best.value + 10 * TOLERANCE:
+        if best is None or _hope(exact.space, start, curvature) > best.value + 10 * TOLERANCE:
             peak = climb(exact, start, curvature)
             best = peak if best is None or peak.value > best.value else best
     assert best is not None
     return best
+
+
+def _hope(space: Space, start: Peak, curvature: Floats) -> float:
+    """A generous guess at the height of the peak: the slope, kept up for a whole Newton step."""
+    step = newton_step(space, start, curvature)
+    # Along a flat direction that step is far longer than the bounds allow.
+    allowed = np.clip(start.point + step, *space.bounds) - start.point
+    return start.value + min(start.gradient @ step, np.abs(start.gradient * allowed).sum())
 
 
 def settle(objective: Objective, peak: Peak) -> tuple[Peak, Floats]:
