@@ -112,7 +112,7 @@ def controls(browser: Any) -> Iterator[dict[str, object]]:
             ),
             (
                 "Mixing coefficient",
-                "lowest level, to the pooled curve",
+                "lowest level, to the pooled curve with its interval",
                 "Pooled settings",
                 "pooled_",
                 slide("lowest_level", 1),

@@ -119,38 +119,30 @@ def show() -> None:
     headline = st.container()
     event_controls(analysis)
     a_controls(analysis.pooled())
-    # The figures are built once, at the fitted a; the slider only sends what it changes.
     analysis = state.analysis()  # a control may have dropped a setting that it cannot show
+    # The figures are built once, at the fitted a; the slider only sends what it changes.
     fitted = analysis._fitted_scenario()
     scenario = at_another_a(fitted, analysis.settings.what_if_a)
+    warnings = st.container()
+    left, right = st.columns(2, gap="large")
+    map_place, beside_map = widgets.map_and_panel(scenario.network, [5, 2])
+    # The figures go first and together: the browser draws them while the words are written.
+    on_map = what_if_map_changes(scenario)
+    by_rarity, by_distance = figures.rarity_changes(scenario), figures.distance_changes(scenario)
+    with left:
+        widgets.chart(partial(figures.rarity_figure, fitted), "by_rarity", by_rarity)
+    with right:
+        widgets.chart(partial(figures.distance_figure, fitted), "by_distance", by_distance)
+    with map_place:
+        drawing = partial(what_if_map, fitted)
+        widgets.gauge_picker(drawing, "what_if_map", choose_gauge, changes=on_map)
+        st.caption("The shading is for a typical pair. Click a gauge to put the event there.")
     with headline:
         widgets.answer(words.describe_scenario(scenario))
         st.markdown(widgets.escaped(words.describe_pair(scenario)))
-    # Always there, so that a warning coming or going does not rebuild the charts below it.
-    with st.container():
+    with warnings:
         widgets.notes(scenario.notes)
-
-    left, right = st.columns(2, gap="large")
-    with left:
-        widgets.chart(
-            partial(figures.rarity_figure, fitted), "by_rarity", figures.rarity_changes(scenario)
-        )
-    with right:
-        widgets.chart(
-            partial(figures.distance_figure, fitted),
-            "by_distance",
-            figures.distance_changes(scenario),
-        )
-    left, right = widgets.map_and_panel(scenario.network, [5, 2])
-    with left:
-        widgets.gauge_picker(
-            partial(what_if_map, fitted),
-            "what_if_map",
-            choose_gauge,
-            changes=what_if_map_changes(scenario),
-        )
-        st.caption("The shading is for a typical pair. Click a gauge to put the event there.")
-    with right, st.container(horizontal=True):
+    with beside_map, st.container(horizontal=True):
         show_numbers(scenario)
     st.caption(widgets.escaped(words.scenario_assumptions(scenario)))
     with widgets.folded(

@@ -7,11 +7,12 @@ import pandas as pd
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.report.markup import filled, page_html, table_html
 from maxmix_core.report.results import Results
+from maxmix_core.report.words.title import network_title
 
 
 def report_html(results: Results) -> str:
     network, answers = results.network, results.findings()
-    body = []
+    body = [f"<p>From {escape(network.source)}.</p>"]
     if network.truth:
         model = escape(MaxMixture.from_dict(network.truth).describe())
         body.append(f'<p class="simulated">These data are simulated ({model}).</p>')
@@ -26,7 +27,7 @@ def report_html(results: Results) -> str:
     body.append(f"<h2>Settings</h2>{table_html(_settings(results))}")
     levels = {end: f"{results.used[end]:g}" for end in ("lowest_level", "highest_level")}
     body.append(filled("methods.html", **levels))
-    return page_html(f"Joint extremes: {network.source}", "\n".join(body))
+    return page_html(f"Joint extremes: {network_title(network)}", "\n".join(body))
 
 
 def _settings(results: Results) -> pd.DataFrame:

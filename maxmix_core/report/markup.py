@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from maxmix_core import __version__
-from maxmix_core.figures import theme
+from maxmix_core.figures import backdrop, theme
 
 
 def filled(template: str, **parts: str) -> str:
@@ -33,8 +33,11 @@ def table_html(frame: pd.DataFrame, decimals: int = 1) -> str:
 def figures_html(*figures: go.Figure | None) -> str:
     parts = []
     for figure in filter(None, figures):
-        figure.update_layout(font={"family": "sans-serif", "size": 11}, height=370)
+        is_map = any(trace.legendgroup == backdrop.GROUP for trace in figure.data)
+        size = {"width": 720, "height": 480} if is_map else {"width": 360, "height": 370}
+        figure.update_layout(font={"family": "sans-serif", "size": 11}, **size)
         grid = {"gridcolor": theme.faded(theme.OBSERVED, 0.2)}
         spec = figure.update_xaxes(**grid).update_yaxes(**grid).to_json().replace("<", "\\u003c")
-        parts.append(f'<figure><script type="application/json">{spec}</script></figure>')
+        script = f'<script type="application/json">{spec}</script>'
+        parts.append(f'<figure style="width:{size["width"]}px">{script}</figure>')
     return f'<div class="figures">{"".join(parts)}</div>'
