@@ -3,7 +3,7 @@
 from base64 import b64encode
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,7 +14,7 @@ from maxmix_core.figures.theme import Changes
 from maxmix_core.figures.tiles import on_tiles
 from maxmix_core.models.mixture import MaxMixture
 
-Drawing = go.Figure | partial[go.Figure]
+Drawing: TypeAlias = go.Figure | partial[go.Figure]
 """A partial is only called again when its function or arguments are others."""
 
 

@@ -55,7 +55,7 @@ def _hope(space: Space, start: Peak, curvature: Floats) -> float:
     step = newton_step(space, start, curvature)
     # Along a flat direction that step is far longer than the bounds allow.
     allowed = np.clip(start.point + step, *space.bounds) - start.point
-    return start.value + min(start.gradient @ step, np.abs(start.gradient * allowed).sum())
+    return start.value + min(float(start.gradient @ step), np.abs(start.gradient * allowed).sum())
 
 
 def settle(objective: Objective, peak: Peak) -> tuple[Peak, Floats]:
