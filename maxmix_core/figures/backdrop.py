@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 
 from maxmix_core.data.geometry import separation
 from maxmix_core.figures import basemap, theme
@@ -32,6 +33,10 @@ _SIDES = {
     "bottom left": (-1, -1),
 }
 _DEGREE_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
+
+
+def is_under(figure: go.Figure) -> bool:
+    return any(trace.legendgroup == GROUP for trace in figure.data)
 
 
 def stretch(view: Bounds) -> float:

@@ -30,7 +30,7 @@ def narrowed(figure: go.Figure) -> go.Figure:
     layout.margin.update(l=60, r=4, t=layout.margin.t + _TOOLBAR)
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
         axis.update(title_standoff=10, title_font_size=12, tickfont_size=10)
-    if any(trace.legendgroup == backdrop.GROUP for trace in figure.data):
+    if backdrop.is_under(figure):
         layout.update(xaxis_title_text="", yaxis_title_text="", margin_l=36)  # the ticks say it
     if (heading := layout.title.text or "") and "<" not in heading:
         lines = textwrap.wrap(heading, _TITLE_LETTERS, break_long_words=False)

@@ -32,9 +32,10 @@ def table_html(frame: pd.DataFrame, decimals: int = 1) -> str:
 
 def figures_html(*figures: go.Figure | None) -> str:
     parts = []
+    plots = sum(not backdrop.is_under(figure) for figure in filter(None, figures))
     for figure in filter(None, figures):
-        is_map = any(trace.legendgroup == backdrop.GROUP for trace in figure.data)
-        size = {"width": 720, "height": 480} if is_map else {"width": 360, "height": 370}
+        is_map = backdrop.is_under(figure)
+        size = {"width": 720 if is_map or plots == 1 else 360, "height": 480 if is_map else 370}
         figure.update_layout(font={"family": "sans-serif", "size": 11}, **size)
         grid = {"gridcolor": theme.faded(theme.OBSERVED, 0.2)}
         spec = figure.update_xaxes(**grid).update_yaxes(**grid).to_json().replace("<", "\\u003c")

@@ -4,6 +4,7 @@ const NO_TILES =
   "The online tiles could not be shown: they need a connection and WebGL. " +
   "Turn them off under “Figures and maps” to get the offline map back.";
 
+const NO_FIGURE = "This figure could not be drawn.";
 const PATIENCE_MS = 3000;
 
 const waiting = new Set();
@@ -103,16 +104,15 @@ class Chart {
     const first = !this.drawn;
     this.drawn = wanted;
     this.problem.textContent = "";
-    try {
-      // Tiles that never come must not hold up the other charts.
-      const patience = new Promise((resume) => setTimeout(resume, PATIENCE_MS));
-      await Promise.race([this.Plotly.react(this.plot, data, layout, config), patience]);
-      if (first) this.listen();
-    } catch (error) {
+    const drawing = this.Plotly.react(this.plot, data, layout, config).catch((error) => {
+      if (this.drawn !== wanted) return;
       this.Plotly.purge(this.plot);
       this.drawn = undefined;
-      this.problem.textContent = layout.map ? NO_TILES : `This figure could not be drawn: ${error.message}`;
-    }
+      this.problem.textContent = layout.map ? NO_TILES : `${NO_FIGURE} ${error?.message ?? ""}`;
+    });
+    // Tiles that never come must not hold up the other charts.
+    await Promise.race([drawing, new Promise((resume) => setTimeout(resume, PATIENCE_MS))]);
+    if (first && this.drawn) this.listen();
   }
 
   listen() {
