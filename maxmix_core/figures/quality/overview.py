@@ -14,61 +14,77 @@ from maxmix_core.quality.result import QualityCheck
 
 OPEN, SETTLED = theme.SERIES[4], theme.SERIES[0]
 
-_MOST_LABELS = 45
+_MOST_LABELS = 24  # that a phone or the report has room for
+_LABEL_SHARE, _MOST_SHARE, _GAP = 0.04, 0.72, 0.02  # of the plot's height
+_COLOURS = {
+    "cmin": 0,
+    "cmax": 1,
+    "colorscale": [
+        [0, theme.SERIES[1]],
+        [0.5, theme.faded(theme.SERIES[1], 0.45)],
+        [1, theme.faded(theme.OBSERVED, 0.12)],
+    ],
+    "colorbar": {"title": "Correlation<br>with<br>neighbours", "thickness": 12},
+}
+_GAUGES = {"type": "category", "autorange": "reversed", "tickfont_size": 10, "showgrid": False}
 
 
 def agreement_figure(check: QualityCheck) -> go.Figure | None:
-    """Gauges × years: how well each agrees with its neighbours, with the findings' periods."""
+    """Gauges × years: how well each agrees with its neighbours, with the findings' periods.
+
+    Among many gauges, those with a period come first, in rows tall enough for their names.
+    """
     if not check.agreement or check.agreement[0].isna().all(axis=None):
         return None
     table = check.agreement[0]
-    table = table.reindex(range(table.index[0], table.index[-1] + 1))
-    labels = {gauge: theme.plain(gauge) for gauge in table.columns}
-    heatmap = go.Heatmap(
+    table = table.reindex(range(table.index[0], table.index[-1] + 1)).rename(columns=theme.plain)
+    periods = list(_periods(check, table.columns))
+    named = table.columns.isin([label for trace in periods for label in trace.y])
+    years = {"title": "Year", "range": [table.index[0] - 0.5, table.index[-1] + 0.5]}
+    layout: dict[str, Any] = {"xaxis": years | {"showgrid": False}, "coloraxis": _COLOURS}
+    layout["xaxis"] |= {"dtick": 1} if len(table) < 8 else {}
+    if len(named) <= _MOST_LABELS or named.all() or not named.any():
+        rows = [_heatmap(table, "y")]
+        layout["yaxis"] = _GAUGES | {"title": "Gauge"}
+    else:
+        rows = [_heatmap(table.loc[:, named], "y"), _heatmap(table.loc[:, ~named], "y2")]
+        split = 1 - min(max(named.mean(), _LABEL_SHARE * named.sum()), _MOST_SHARE)
+        layout["yaxis"] = _GAUGES | {"domain": [split, 1]}
+        layout["yaxis2"] = _GAUGES | {"domain": [0, split - _GAP], "title": "Other gauges"}
+        layout["xaxis"]["anchor"] = "y2"
+    height = int(np.clip(9 * len(named) + 120, 420, 680))
+    figure = go.Figure([*rows, *periods])
+    return theme.styled(figure, height, check.network.simulated, showlegend=True, **layout)
+
+
+def _heatmap(table: pd.DataFrame, axis: str) -> go.Heatmap:
+    return go.Heatmap(
         x=table.index,
-        y=list(labels.values()),
+        y=list(table.columns),
         z=table.to_numpy().T.astype(np.float32).round(2),
-        zmin=0,
-        zmax=1,
-        colorscale=[
-            [0, theme.SERIES[1]],
-            [0.5, theme.faded(theme.SERIES[1], 0.45)],
-            [1, theme.faded(theme.OBSERVED, 0.12)],
-        ],
-        colorbar={"title": "Correlation<br>with<br>neighbours", "thickness": 12},
+        yaxis=axis,
+        coloraxis="coloraxis",
         hovertemplate="%{y}, %{x}: correlation %{z:.2f}<extra></extra>",
         hoverongaps=False,
     )
-    figure, named = go.Figure(heatmap), set()
+
+
+def _periods(check: QualityCheck, labels: pd.Index) -> Iterator[go.Scatter]:
     for name, colour, symbol, findings in _groups(check):
         points = [
             point
             for each in findings
-            if each.id in labels
+            if each.id and (label := theme.plain(each.id)) in labels
             for point in (
-                (_year(each.first), labels[each.id], KINDS[each.kind]),
-                (_year(each.last), labels[each.id], KINDS[each.kind]),
+                (_year(each.first), label, KINDS[each.kind]),
+                (_year(each.last), label, KINDS[each.kind]),
                 (None, None, None),
             )
         ]
         if points:
             x, y, text = zip(*points, strict=True)
-            named |= set(y) - {None}
             trace = theme.line(x, y, name, colour, text=text, hovertemplate="%{y}: %{text}")
-            figure.add_trace(
-                trace.update(mode="lines+markers", marker={"symbol": symbol, "size": 7})
-            )
-    gauges = {"title": "Gauge", "type": "category", "autorange": "reversed", "tickfont_size": 10}
-    if len(labels) > _MOST_LABELS and named:
-        gauges["tickvals"] = [label for label in labels.values() if label in named]
-    years: dict[str, Any] = {
-        "title": "Year",
-        "range": [table.index[0] - 0.5, table.index[-1] + 0.5],
-    }
-    years |= {"dtick": 1} if len(table) < 8 else {}
-    height = int(np.clip(9 * len(labels) + 120, 420, 680))
-    layout = {"xaxis": years | {"showgrid": False}, "yaxis": gauges | {"showgrid": False}}
-    return theme.styled(figure, height, check.network.simulated, showlegend=True, **layout)
+            yield trace.update(mode="lines+markers", marker={"symbol": symbol, "size": 7})
 
 
 def quality_map(check: QualityCheck) -> go.Figure | None:
