@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from maxmix_core import __version__
-from maxmix_core.figures import backdrop, theme
+from maxmix_core.figures import TOWNS_SCRIPT, backdrop, theme
 
 
 def filled(template: str, **parts: str) -> str:
@@ -18,9 +18,8 @@ def filled(template: str, **parts: str) -> str:
 
 
 def page_html(title: str, body: str) -> str:
-    return filled(
-        "template.html", title=escape(title), version=__version__, body=body, plotly=get_plotlyjs()
-    )
+    scripts = {"plotly": get_plotlyjs(), "towns": TOWNS_SCRIPT}
+    return filled("template.html", title=escape(title), version=__version__, body=body, **scripts)
 
 
 def table_html(frame: pd.DataFrame, decimals: int = 1) -> str:
@@ -35,7 +34,8 @@ def figures_html(*figures: go.Figure | None) -> str:
     plots = sum(not backdrop.is_under(figure) for figure in filter(None, figures))
     for figure in filter(None, figures):
         is_map = backdrop.is_under(figure)
-        size = {"width": 720 if is_map or plots == 1 else 360, "height": 480 if is_map else 370}
+        is_tall = is_map or any(trace.type == "heatmap" for trace in figure.data)
+        size = {"width": 720 if is_map or plots == 1 else 360, "height": 480 if is_tall else 370}
         figure.update_layout(font={"family": "sans-serif", "size": 11}, **size)
         grid = {"gridcolor": theme.faded(theme.OBSERVED, 0.2)}
         spec = figure.update_xaxes(**grid).update_yaxes(**grid).to_json().replace("<", "\\u003c")

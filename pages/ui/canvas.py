@@ -11,9 +11,9 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-_SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text("utf-8") for name in ("towns.js", "chart.js")
-)
+from maxmix_core.figures import TOWNS_SCRIPT
+
+_SCRIPT = TOWNS_SCRIPT + Path(__file__).with_name("chart.js").read_text("utf-8")
 _LIBRARY = f"plotly_{plotly.__version__}"
 
 

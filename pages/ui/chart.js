@@ -52,11 +52,8 @@ function fullScreenButton(holder) {
 
 function assembled({ figure, changes, tool }) {
   const { data, layout } = JSON.parse(figure);
-  for (const trace of data) {
-    Object.assign(trace, structuredClone(changes[trace.meta]));
-    // It becomes a class of the drawn trace.
-    if (trace.legendgroup === "backdrop") trace.uid = trace.name.toLowerCase();
-  }
+  for (const trace of data) Object.assign(trace, structuredClone(changes[trace.meta]));
+  markBackdrop(data);
   for (const [path, text] of Object.entries(changes.layout ?? {})) {
     const names = path.split(".");
     names.slice(0, -1).reduce((owner, name) => owner[name], layout)[names.at(-1)] = text;
@@ -127,8 +124,7 @@ class Chart {
       pick(event, false);
       this.Plotly.update(this.plot, { selectedpoints: null }, { selections: [] });
     });
-    this.plot.on("plotly_afterplot", () => placeTowns(this.plot));
-    placeTowns(this.plot);
+    keepTownsClear(this.plot);
   }
 
   remove() {

@@ -8,6 +8,17 @@ const meets = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom
 const within = (a, b) =>
   a.left >= b.left && a.right <= b.right && a.top >= b.top && a.bottom <= b.bottom;
 
+// Before drawing: a uid becomes a class of the drawn trace.
+function markBackdrop(data) {
+  for (const trace of data) if (trace.legendgroup === "backdrop") trace.uid = trace.name.toLowerCase();
+}
+
+// After the first drawing.
+function keepTownsClear(plot) {
+  plot.on("plotly_afterplot", () => placeTowns(plot));
+  placeTowns(plot);
+}
+
 // Each name goes beside its town where nothing covers it, the largest town first; or is hidden.
 function placeTowns(plot) {
   const towns = plot.querySelector(".tracetowns");
