@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,14 @@ from maxmix_core.estimation.exceedances import common_rows, overlap_notes
 from maxmix_core.estimation.geometry import Geometry, fit_geometry, height_notes
 from maxmix_core.estimation.pooled import resampling
 from maxmix_core.estimation.pooled.by_month import problem_by_month
+from maxmix_core.estimation.pooled.criterion import GRID
+from maxmix_core.estimation.pooled.forms import FORMS, GAUSSIAN, INVERTED
 from maxmix_core.estimation.pooled.lasting import Lasting, assess_lasting
 from maxmix_core.estimation.pooled.levels import LevelRange, level_range
-from maxmix_core.estimation.pooled.plausible import gaussian_fits
+from maxmix_core.estimation.pooled.plausible import fits_with
 from maxmix_core.estimation.pooled.problem import Problem, build_problem
-from maxmix_core.estimation.pooled.resampling import ANCHOR_STEP, ANCHORS, GRID
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.estimation.pooled.solver import best_near, profile, refine
+from maxmix_core.estimation.pooled.solver import ANCHORS, best_near, profile, refine
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress, thread_map
@@ -105,9 +107,9 @@ def estimate(
         attempt = _attempt(ranked, lowest, seed, progress)
         if attempt.misfit_p_value >= POOR_FIT:
             break
-    problem, design = attempt.problem, attempt.problem.design
-    misfit, weights = refine(design, problem.target, attempt.anchor_weights, ANCHOR_STEP)
-    correction = resampling.bias_correction(design, weights, problem.noise(_BIAS_DRAWS, seed))
+    problem, model = attempt.problem, attempt.problem.model
+    misfit, weights = refine(model, problem.target, attempt.anchor_weights)
+    correction = resampling.bias_correction(model, weights, problem.noise(_BIAS_DRAWS, seed))
     criterion = misfit + correction
     return PooledFit(
         a=float(GRID[criterion.argmin()]),
@@ -133,12 +135,12 @@ def with_interval(
     fit: PooledFit, resamples: int = RESAMPLES, *, progress: Progress | None = None
 ) -> PooledFit:
     """The same fit with the 95% interval of a, and bands that take Y to be inverted max-stable."""
-    design, weights, best = fit.problem.design, fit.weights, int(fit.criterion.argmin())
+    model, weights, best = fit.problem.model, fit.weights, int(fit.criterion.argmin())
     noise = _noise(fit, resamples)
     critical = resampling.critical_values(
-        design, fit.criterion, weights, fit.correction, noise, progress
+        model, fit.criterion, weights, fit.correction, noise, progress
     )
-    draws = resampling.draws_under(design, best, weights[best], fit.correction, noise)
+    draws = resampling.draws_under(model, best, weights[best], fit.correction, noise)
     low, high = GRID[resampling.accepted_range(fit.criterion, critical)]
     return replace(fit, interval=(float(low), float(high)), draws=draws)
 
@@ -147,20 +149,21 @@ def with_interval(
 def with_uncertainty(
     fit: PooledFit, resamples: int = RESAMPLES, *, progress: Progress | None = None
 ) -> PooledFit:
-    """The same fit with its interval, the test of lasting dependence, and bands for either Y."""
+    """The same fit with its interval, the test of lasting dependence, and bands for any Y."""
     noise, least = _noise(fit, resamples), float((fit.criterion - fit.correction).min())
 
     def lasting() -> Lasting:
         by_month = problem_by_month(fit.network, fit.pairs, fit.level_range, fit.lowest_level)
         return assess_lasting(by_month or fit.problem, bool(by_month), resamples, fit.seed)
 
-    jobs: list[Callable[[], Any]] = [
-        lasting,
-        lambda: with_interval(fit, resamples),
-        lambda: gaussian_fits(fit.problem, least, noise),
-    ]
-    verdict, fit, gaussian = thread_map(lambda job: job(), jobs, progress, "Resampling")
-    return replace(fit, lasting=verdict, gaussian=gaussian)
+    forms = [form for form in FORMS.values() if form != INVERTED]
+    jobs: list[Callable[[], Any]] = [lasting, partial(with_interval, fit, resamples)]
+    jobs += [partial(fits_with, form, fit.problem, least, noise) for form in forms]
+    verdict, fit, *found = thread_map(lambda job: job(), jobs, progress, "Resampling")
+    others = {fits.form: fits for fits in found if fits}
+    return replace(
+        fit, lasting=verdict, other_forms=(*others.values(),), gaussian=others.get(GAUSSIAN)
+    )
 
 
 def _noise(fit: PooledFit, resamples: int) -> Floats:
@@ -184,10 +187,10 @@ def _attempt(ranked: Ranked, lowest: float, seed: int, progress: Progress | None
     problem = build_problem(
         ranked.margins, ranked.blocks, pairs[kept], common[kept], levels, progress
     )
-    design, target = problem.design, problem.target
-    misfit, weights = profile(design, target, GRID[ANCHORS])
-    least, least_weights, a = best_near(design, target, GRID, misfit, weights, ANCHOR_STEP)
-    by_chance = resampling.misfit_under(design, a, least_weights, problem.noise(_FIT_DRAWS, seed))
+    model, target = problem.model, problem.target
+    misfit, weights = profile(model, target, GRID[ANCHORS])
+    best = best_near(model, target, misfit, weights)
+    by_chance = resampling.misfit_under(best, problem.noise(_FIT_DRAWS, seed))
 
     notes = []
     if too_dry.any():
@@ -195,8 +198,8 @@ def _attempt(ranked: Ranked, lowest: float, seed: int, progress: Progress | None
             f"The pooled fit leaves out {listed(np.array(network.ids)[too_dry])}: dry on more than "
             f"{lowest:.0%} of days. Raise the lowest level to include them."
         )
-    p_value = (1 + (by_chance >= least).sum()) / (1 + len(by_chance))
-    ratio = float(least / by_chance.mean())
+    p_value = (1 + (by_chance >= best.misfit).sum()) / (1 + len(by_chance))
+    ratio = float(best.misfit / by_chance.mean())
     if p_value < POOR_FIT:
         notes.append(
             f"The model does not fit these data closely: its misfit is {ratio:.1f} times what "

@@ -1,26 +1,26 @@
 """Whether any dependence lasts: a test of asymptotic independence at every distance.
 
 An a above 0 does not show that it does. A Gaussian process, local noise and a wet season each give
-one. So the null hypothesis is θx = 2 everywhere, with any a and either form of Y, and values are
+one. So the null hypothesis is θx = 2 everywhere, with any a and any form of Y, and values are
 ranked within their calendar month.
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
+from maxmix_core.estimation.pooled.criterion import GRID, ClassModel
+from maxmix_core.estimation.pooled.forms import FORMS
 from maxmix_core.estimation.pooled.plausible import PlausibleFits
 from maxmix_core.estimation.pooled.problem import Problem
-from maxmix_core.estimation.pooled.resampling import (
-    ANCHOR_STEP,
+from maxmix_core.estimation.pooled.resampling import draws_under, misfit_under, model_curves
+from maxmix_core.estimation.pooled.solver import (
     ANCHORS,
-    GRID,
-    draws_under,
-    misfit_under,
-    model_curves,
+    BestFit,
+    best_near,
+    profile,
+    refit_with_noise,
 )
-from maxmix_core.estimation.pooled.solver import Design, best_near, profile, refit_with_noise
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.threads import thread_map
 
@@ -70,41 +70,44 @@ class Lasting:
 
 def assess_lasting(problem: Problem, by_month: bool, resamples: int, seed: int) -> Lasting:
     target = problem.target
-    designs = [
-        problem.design._replace(lasting=lasting, gaussian=gaussian)
-        for lasting, gaussian in product((False, True), repeat=2)
+
+    def fitted(model: ClassModel) -> BestFit:
+        return best_near(model, target, *profile(model, target, GRID[ANCHORS]))
+
+    def best_of(lasting: bool) -> BestFit:
+        return min(
+            (fit for fit in fits if fit.model.lasting == lasting), key=lambda fit: fit.misfit
+        )
+
+    models = [
+        problem.model.assuming(form, lasts) for lasts in (False, True) for form in FORMS.values()
     ]
-
-    def fitted(design: Design) -> tuple[float, Floats, float, Design]:
-        coarse = profile(design, target, GRID[ANCHORS])
-        return (*best_near(design, target, GRID, *coarse, ANCHOR_STEP), design)
-
-    fits = thread_map(fitted, designs)
-    null_misfit, null_weights, null_a, null = min(fits[:2], key=lambda fit: fit[0])
-    least, weights, a, best = min(fits, key=lambda fit: fit[0])
+    fits = thread_map(fitted, models)
+    null, free = best_of(lasting=False), best_of(lasting=True)
+    best = free if free.misfit < null.misfit else null
 
     noise = problem.noise(resamples, seed)
     # Scatter that no model explains is treated as more noise.
-    ratio = max(least / misfit_under(best, a, weights, noise).mean(), 1.0)
+    ratio = max(best.misfit / misfit_under(best, noise).mean(), 1.0)
     noise *= np.sqrt(ratio) * _SAFETY
-    truth = model_curves(null, null_a, null_weights)
-    grid = np.union1d(GRID[ANCHORS], (null_a + np.arange(-3, 4) / 100).clip(0, 1).round(2))
-    drawn = thread_map(lambda design: _least(design, truth, grid, noise, ratio), designs)
-    gains = np.minimum(*drawn[:2]) - np.minimum.reduce(drawn)
-    gain = null_misfit - least
+    truth = model_curves(null.model, null.a, null.weights)
+    grid = np.union1d(GRID[ANCHORS], (null.a + np.arange(-3, 4) / 100).clip(0, 1).round(2))
+    drawn = np.array(thread_map(lambda model: _least(model, truth, grid, noise, ratio), models))
+    gains = drawn[[not model.lasting for model in models]].min(axis=0) - drawn.min(axis=0)
+    gain = null.misfit - best.misfit
     p_value = float((1 + (gains >= gain - 1e-6).sum()) / (1 + len(gains)))
 
-    _, weights, a, best = min(fits[2:], key=lambda fit: fit[0])
-    draws = draws_under(best, round(a * 100), weights, np.zeros(len(GRID)), noise)
-    plausible = PlausibleFits(problem.classes, best.gaussian, np.array([a]), weights[None], draws)
+    model, _, weights, a = free
+    draws = draws_under(model, round(a * 100), weights, np.zeros(len(GRID)), noise)
+    plausible = PlausibleFits(problem.classes, model.form, np.array([a]), weights[None], draws)
     return Lasting(p_value, float(gain), by_month, plausible)
 
 
-def _least(design: Design, truth: Floats, grid: Floats, noise: Floats, ratio: float) -> Floats:
-    """The least misfit of this design to each noisy copy of `truth`."""
+def _least(model: ClassModel, truth: Floats, grid: Floats, noise: Floats, ratio: float) -> Floats:
+    """The least misfit of this model to each noisy copy of `truth`."""
     least, refits = np.full(len(noise), np.inf), None
-    for a, misfit, weights in zip(grid, *profile(design, truth, grid), strict=True):
+    for a, misfit, weights in zip(grid, *profile(model, truth, grid), strict=True):
         if misfit <= _OUT_OF_REACH * ratio:
             refits = np.tile(weights, (len(noise), 1)) if refits is None else refits
-            least = np.minimum(least, refit_with_noise(design, truth, a, weights, noise, refits))
+            least = np.minimum(least, refit_with_noise(model, truth, a, weights, noise, refits))
     return least

@@ -6,16 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxmix_core.estimation.pooled.classes import DistanceClasses
+from maxmix_core.estimation.pooled.criterion import GRID
+from maxmix_core.estimation.pooled.forms import FormOfY
 from maxmix_core.estimation.pooled.problem import Problem
-from maxmix_core.estimation.pooled.resampling import (
-    ANCHOR_STEP,
-    ANCHORS,
-    CONFIDENCE,
-    GRID,
-    Draws,
-    draws_under,
-)
-from maxmix_core.estimation.pooled.solver import model_exceedance, profile, refine
+from maxmix_core.estimation.pooled.resampling import CONFIDENCE, Draws, draws_under
+from maxmix_core.estimation.pooled.solver import ANCHORS, profile, refine
 from maxmix_core.support.arrays import Floats
 
 Band = tuple[Floats, Floats]
@@ -32,7 +27,7 @@ class PlausibleFits:
     """For one form of Y: the fit at every plausible `a`, and fits to resampled data."""
 
     classes: DistanceClasses
-    gaussian: bool
+    form: FormOfY
     a: Floats
     weights: Floats
     draws: Draws
@@ -60,7 +55,7 @@ class PlausibleFits:
         levels = q[..., None]
 
         def chance(a: Floats, theta_x: Floats, theta_y: Floats) -> Floats:
-            joint = model_exceedance(levels, a, theta_x, theta_y, self.gaussian)
+            joint = self.form.joint_exceedance(levels, a, theta_x, theta_y)
             return np.minimum(joint / (1 - levels), 1.0)
 
         low, high = self.band(distance, chance)
@@ -88,15 +83,15 @@ def hull(bands: list[Band]) -> Band:
     return np.fmin.reduce(lows), np.fmax.reduce(highs)
 
 
-def gaussian_fits(problem: Problem, rival: float, noise: Floats) -> PlausibleFits | None:
-    """The fits with a Gaussian Y; None if the inverted Y's misfit, `rival`, is far lower."""
-    design, target = problem.design._replace(gaussian=True), problem.target
-    misfit, weights = refine(design, target, profile(design, target, GRID[ANCHORS])[1], ANCHOR_STEP)
+def fits_with(form: FormOfY, problem: Problem, rival: float, noise: Floats) -> PlausibleFits | None:
+    """The fits with another form of Y; None if the inverted Y's misfit, `rival`, is far lower."""
+    model, target = problem.model.assuming(form), problem.target
+    misfit, weights = refine(model, target, profile(model, target, GRID[ANCHORS])[1])
     best = int(misfit.argmin())
-    draws = draws_under(design, best, weights[best], np.zeros(len(GRID)), noise)
+    draws = draws_under(model, best, weights[best], np.zeros(len(GRID)), noise)
     # Where nothing lasts a hardly matters, so resampling alone can give a cut-off near 0.
     critical = max(float(np.quantile(draws.excess, CONFIDENCE)), 4 * float(noise.var()))
-    if misfit[best] - rival > 3 * critical:
+    if misfit[best] - rival > 3 * critical:  # a judgement: when in doubt, keep the wider band
         return None
     kept = misfit - misfit[best] <= critical
-    return PlausibleFits(problem.classes, True, GRID[kept], weights[kept], draws)
+    return PlausibleFits(problem.classes, form, GRID[kept], weights[kept], draws)

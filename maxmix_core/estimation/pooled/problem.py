@@ -13,7 +13,8 @@ from maxmix_core.estimation.group_counts import (
     resampled_noise,
 )
 from maxmix_core.estimation.pooled.classes import DistanceClasses, distance_classes
-from maxmix_core.estimation.pooled.solver import Design, predict, profile, whiten
+from maxmix_core.estimation.pooled.criterion import ClassModel, predict, whiten
+from maxmix_core.estimation.pooled.solver import profile
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.threads import Progress
 
@@ -26,17 +27,17 @@ class Problem:
 
     levels: Floats
     classes: DistanceClasses
-    design: Design
+    model: ClassModel
     joint: Floats
     block_errors: Floats
 
     @property
     def target(self) -> Floats:
-        return whiten(self.design, self.joint)
+        return whiten(self.model, self.joint)
 
     def noise(self, count: int, seed: int) -> Floats:
         """Whitened draws of the sampling error, in opposite pairs so that they average 0."""
-        half = resampled_noise(whiten(self.design, self.block_errors), (count + 1) // 2, seed)
+        half = resampled_noise(whiten(self.model, self.block_errors), (count + 1) // 2, seed)
         return np.concatenate([half, -half])
 
 
@@ -58,27 +59,27 @@ def build_problem(
     # A rough fit supplies smooth expected counts and slopes for the real weights.
     spread = np.sqrt(0.2 * marginal * np.sqrt(classes.size)[:, None] / counts.pair_days)
     whitener = np.eye(len(levels)) / spread[..., None]
-    design = Design(
+    model = ClassModel(
         classes.basis(classes.nodes), classes.share, marginal, classes.roughness(), whitener
     )
     grid = np.linspace(0, 1, 5)
-    misfit, weights = profile(design, whiten(design, joint), grid)
+    misfit, weights = profile(model, whiten(model, joint), grid)
     rough = (grid[misfit.argmin()], weights[misfit.argmin()])
-    expected = predict(design, *rough)
-    nudged = predict(design._replace(marginal=marginal * 0.999), *rough)
+    expected = predict(model, *rough)
+    nudged = predict(model._replace(marginal=marginal * 0.999), *rough)
     daily = counts.contributions(slope=(expected - nudged) / (0.001 * marginal))
 
-    design = design._replace(whitener=_whitener(counts, daily, expected))
+    model = model._replace(whitener=_whitener(counts, daily, expected))
     block_errors = block_sums(daily, blocks)
     # Days of one storm are not independent: rescale so that block errors have unit variance.
-    inflation = (whiten(design, block_errors) ** 2).sum() / max(
-        (whiten(design, daily) ** 2).sum(), 1e-9
+    inflation = (whiten(model, block_errors) ** 2).sum() / max(
+        (whiten(model, daily) ** 2).sum(), 1e-9
     )
     inflation = max(inflation, 1.0)
-    design = design._replace(whitener=design.whitener / np.sqrt(inflation))
+    model = model._replace(whitener=model.whitener / np.sqrt(inflation))
     storms = counts.pair_days / classes.size[:, None] / inflation
     joint = np.minimum(joint + strata * ranking_loss(expected, marginal) / storms, marginal)
-    return Problem(levels, classes, design, joint, block_errors)
+    return Problem(levels, classes, model, joint, block_errors)
 
 
 def ranking_loss(joint: Floats, marginal: Floats) -> Floats:

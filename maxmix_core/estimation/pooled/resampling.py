@@ -8,19 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from maxmix_core.estimation.pooled.criterion import GRID, ClassModel, predict, whiten
 from maxmix_core.estimation.pooled.solver import (
-    Design,
+    ANCHOR_STEP,
+    ANCHORS,
+    BestFit,
     fit_curves,
-    predict,
     refit_with_noise,
-    whiten,
 )
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.threads import Progress
 
-GRID = np.arange(101) / 100
-ANCHOR_STEP = 5
-ANCHORS = np.arange(0, len(GRID), ANCHOR_STEP)
 CONFIDENCE = 0.95
 _NEARLY_MAX_STABLE = 0.85
 
@@ -37,26 +35,29 @@ class Draws:
     excess: Floats
 
 
-def misfit_under(design: Design, a: float, weights: Floats, noise: Floats) -> Floats:
-    """The misfit at a, for each draw of data that truly follow these curves."""
-    starts = np.tile(weights, (len(noise), 1))
-    return refit_with_noise(design, model_curves(design, a, weights), a, weights, noise, starts)
+def misfit_under(fit: BestFit, noise: Floats) -> Floats:
+    """The misfit at the fit's a, for each draw of data that truly follow its curves."""
+    truth, starts = (
+        model_curves(fit.model, fit.a, fit.weights),
+        np.tile(fit.weights, (len(noise), 1)),
+    )
+    return refit_with_noise(fit.model, truth, fit.a, fit.weights, noise, starts)
 
 
-def bias_correction(design: Design, weights: Floats, noise: Floats) -> Floats:
+def bias_correction(model: ClassModel, weights: Floats, noise: Floats) -> Floats:
     """What to add to the misfit on GRID so that, on average, its slope is 0 at the true a.
 
     The θ curves absorb more noise at some values of a than at others, which tilts the misfit.
-    This is McCullagh and Tibshirani's adjustment of a profile likelihood.
+    This is the adjustment of a profile likelihood by McCullagh and Tibshirani (1990).
     """
     slopes = []
     for anchor in ANCHORS:
-        truth = model_curves(design, GRID[anchor], weights[anchor])
+        truth = model_curves(model, GRID[anchor], weights[anchor])
         sides, absorbed = GRID[np.clip([anchor - 2, anchor + 2], 0, len(GRID) - 1)], []
         refits = np.tile(weights[anchor], (len(noise), 1))
         for a in sides:
-            clean, fitted = fit_curves(design, truth, a, weights[anchor])
-            noisy = refit_with_noise(design, truth, a, fitted, noise, refits)
+            clean, fitted = fit_curves(model, truth, a, weights[anchor])
+            noisy = refit_with_noise(model, truth, a, fitted, noise, refits)
             absorbed.append(clean - noisy.mean())
         slopes.append((absorbed[1] - absorbed[0]) / (sides[1] - sides[0]))
     return scipy.integrate.cumulative_trapezoid(
@@ -65,14 +66,12 @@ def bias_correction(design: Design, weights: Floats, noise: Floats) -> Floats:
 
 
 def draws_under(
-    design: Design, true: int, weights: Floats, correction: Floats, noise: Floats
+    model: ClassModel, true: int, weights: Floats, correction: Floats, noise: Floats
 ) -> Draws:
     """Estimate a again from each noisy copy of the curves fitted at GRID[true]."""
-    truth = model_curves(design, GRID[true], weights)
+    truth = model_curves(model, GRID[true], weights)
     own_weights = np.tile(weights, (len(noise), 1))
-    own = (
-        refit_with_noise(design, truth, GRID[true], weights, noise, own_weights) + correction[true]
-    )
+    own = refit_with_noise(model, truth, GRID[true], weights, noise, own_weights) + correction[true]
     best, best_a, best_weights = own.copy(), np.full(len(noise), GRID[true]), own_weights.copy()
     walks = [(1, weights), (-1, weights)]
     if GRID[true] >= _NEARLY_MAX_STABLE:
@@ -82,8 +81,8 @@ def draws_under(
     for direction, current in walks:
         refits = own_weights.copy()
         for rival in dict.fromkeys((true + direction * _OFFSETS).clip(0, len(GRID) - 1)):
-            _, current = fit_curves(design, truth, GRID[rival], current)
-            misfits = refit_with_noise(design, truth, GRID[rival], current, noise, refits)
+            _, current = fit_curves(model, truth, GRID[rival], current)
+            misfits = refit_with_noise(model, truth, GRID[rival], current, noise, refits)
             misfits += correction[rival]
             wins = misfits < best
             best[wins], best_a[wins], best_weights[wins] = misfits[wins], GRID[rival], refits[wins]
@@ -93,7 +92,7 @@ def draws_under(
 
 
 def critical_values(
-    design: Design,
+    model: ClassModel,
     criterion: Floats,
     weights: Floats,
     correction: Floats,
@@ -112,7 +111,7 @@ def critical_values(
         if found and around[place].max() < 1:
             continue
         anchor = int(ANCHORS[place])
-        draws = draws_under(design, anchor, weights[anchor], correction, noise)
+        draws = draws_under(model, anchor, weights[anchor], correction, noise)
         found[anchor] = max(float(np.quantile(draws.excess, CONFIDENCE)), 1.0)
         if progress:
             progress((rank + 1) / len(ANCHORS), "Resampling for the interval")
@@ -127,5 +126,5 @@ def accepted_range(criterion: Floats, critical: Floats) -> Ints:
     return (inside[[0, -1]] + [-1, 1]).clip(0, len(GRID) - 1)
 
 
-def model_curves(design: Design, a: float, weights: Floats) -> Floats:
-    return whiten(design, predict(design, a, weights))
+def model_curves(model: ClassModel, a: float, weights: Floats) -> Floats:
+    return whiten(model, predict(model, a, weights))

@@ -14,12 +14,14 @@ from maxmix_core.data.margins import wet_only
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.geometry import Geometry
 from maxmix_core.estimation.pair_spread import PairSpread, pair_spread
+from maxmix_core.estimation.pooled.criterion import GRID, predict
+from maxmix_core.estimation.pooled.forms import INVERTED
 from maxmix_core.estimation.pooled.lasting import Lasting
 from maxmix_core.estimation.pooled.levels import LevelRange
 from maxmix_core.estimation.pooled.plausible import Band, PlausibleFits, curves_at, hull
 from maxmix_core.estimation.pooled.problem import Problem
-from maxmix_core.estimation.pooled.resampling import GRID, Draws
-from maxmix_core.estimation.pooled.solver import fit_curves, predict
+from maxmix_core.estimation.pooled.resampling import Draws
+from maxmix_core.estimation.pooled.solver import fit_curves
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.support.arrays import Floats
 
@@ -61,7 +63,8 @@ class PooledFit(MixingFit):
     geometry: Geometry = field(default_factory=Geometry)
     draws: Draws | None = None
     lasting: Lasting | None = None
-    gaussian: PlausibleFits | None = None
+    other_forms: tuple[PlausibleFits, ...] = ()
+    gaussian: PlausibleFits | None = None  # one of `other_forms`, under its released name
 
     @property
     def digest(self) -> str:
@@ -103,7 +106,7 @@ class PooledFit(MixingFit):
         nearest = round(a * (len(GRID) - 1))
         weights = self.weights[nearest]
         if abs(a - GRID[nearest]) > 1e-9:
-            weights = fit_curves(self.problem.design, self.problem.target, float(a), weights)[1]
+            weights = fit_curves(self.problem.model, self.problem.target, float(a), weights)[1]
         theta_x, theta_y = curves_at(self.problem.classes, distance, weights[None])
         # Closer than the closest pair, run straight to complete dependence at distance 0.
         reach = np.minimum(distance / self.distance_range[0], 1)
@@ -112,7 +115,7 @@ class PooledFit(MixingFit):
     @checked
     def theta_bands(self, distance: ArrayLike) -> tuple[Band, Band]:
         """95% bands (low, high) for θx and for θy, which allow for the doubt about a."""
-        fits, distance = self._plausible()[0], check_distances(distance)
+        (fits, *_), distance = self._plausible(), check_distances(distance)
         return (
             fits.band(distance, lambda a, x, y: np.where(a > 0, x, np.nan)),
             fits.band(distance, lambda a, x, y: np.where(a < 1, y, np.nan)),
@@ -153,14 +156,14 @@ class PooledFit(MixingFit):
         return pd.DataFrame({"distance": distance, "chi": fitted, "low": low, "high": high})
 
     def _plausible(self) -> list[PlausibleFits]:
-        """With an inverted Y, and with a Gaussian one if that is plausible too."""
+        """With an inverted Y, then with each other form that the data allow."""
         if self.draws is None or self.interval is None:
             raise InputError("This fit was made without resamples, so it has no bands.")
         kept = (self.grid >= self.interval[0]) & (self.grid <= self.interval[1])
         inverted = PlausibleFits(
-            self.problem.classes, False, GRID[kept], self.weights[kept], self.draws
+            self.problem.classes, INVERTED, GRID[kept], self.weights[kept], self.draws
         )
-        return [inverted, self.gaussian] if self.gaussian else [inverted]
+        return [inverted, *self.other_forms]
 
     def distance_notes(self, distance: float) -> tuple[str, ...]:
         shortest, longest = self.distance_range
@@ -185,8 +188,8 @@ class PooledFit(MixingFit):
     def match_frame(self) -> pd.DataFrame:
         """Observed and fitted conditional probability in each distance class at each level."""
         problem, classes = self.problem, self.problem.classes
-        marginal = problem.design.marginal
-        fitted = predict(problem.design, self.a, self.weights[round(self.a * (len(GRID) - 1))])
+        marginal = problem.model.marginal
+        fitted = predict(problem.model, self.a, self.weights[round(self.a * (len(GRID) - 1))])
         columns = {
             "shortest": classes.shortest[:, None],
             "longest": classes.longest[:, None],

@@ -5,7 +5,9 @@ import pytest
 from scipy.special import ndtri, owens_t
 
 from maxmix_core import Gaussian, MaxMixture, fit_mixing, simulate_network
-from maxmix_core.estimation.pooled.solver import fit_curves, predict, whiten
+from maxmix_core.estimation.pooled.criterion import predict, whiten
+from maxmix_core.estimation.pooled.forms import GAUSSIAN
+from maxmix_core.estimation.pooled.solver import fit_curves
 from maxmix_core.models.joint_tail import gaussian_joint_exceedance
 from maxmix_core.models.presets import PRESETS
 from maxmix_core.models.synthetic import as_rainfall
@@ -70,11 +72,11 @@ def test_the_gaussian_formula_agrees_with_owens_t(q):
 
 @pytest.mark.parametrize("lasting", [True, False])
 def test_the_solver_finds_gaussian_curves_again(gaussian, lasting):
-    design = gaussian.problem.design._replace(gaussian=True, lasting=lasting)
-    design = design._replace(roughness=design.roughness * 1e-4)
-    target = whiten(design, predict(design, 0.2, gaussian.weights[30]))
+    model = gaussian.problem.model.assuming(GAUSSIAN, lasting)
+    model = model._replace(roughness=model.roughness * 1e-4)
+    target = whiten(model, predict(model, 0.2, gaussian.weights[30]))
     even = np.full(gaussian.weights.shape[1], 2 / gaussian.weights.shape[1])
-    assert fit_curves(design, target, 0.2, even)[0] < 0.1
+    assert fit_curves(model, target, 0.2, even)[0] < 0.1
 
 
 def test_the_band_reaches_down_to_the_truth_where_lasting_dependence_ends():
