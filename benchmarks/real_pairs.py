@@ -12,13 +12,13 @@ from maxmix_core.data.geometry import nearest_pairs
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.exceedances import count_exceedances
 from maxmix_core.estimation.geometry import fit_geometry
+from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.pair_spread import safe_logit, widened
 from maxmix_core.estimation.pooled.departures import departures
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.prediction.backtesting import backtest
 from maxmix_core.prediction.cross_validation import cross_validate, error_summary
 from maxmix_core.prediction.geometry_trial import try_geometries
-from maxmix_core.prediction.observed import wilson
 
 LEVELS = np.array([0.99, 0.995])
 Rows = Iterator[dict[str, object]]

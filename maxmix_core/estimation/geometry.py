@@ -10,8 +10,8 @@ from scipy.special import expit
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs, separation
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.pair_shares import pair_shares
-from maxmix_core.estimation.pair_spread import Z
 from maxmix_core.models.simulation.sampler import planar_points
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import listed

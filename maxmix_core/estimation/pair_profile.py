@@ -12,12 +12,12 @@ from maxmix_core.data.network import Network
 from maxmix_core.data.screening import FEWEST_ROWS
 from maxmix_core.estimation.chi import chi_measures
 from maxmix_core.estimation.group_counts import block_sums
+from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.records import row_labels
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
 _LEVELS = 24
 _FEWEST_EXCEEDANCES = 5
-_Z = 1.96
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,9 +109,8 @@ def _curves(margins: Floats, levels: Floats, blocks: Ints) -> pd.DataFrame:
 def _shared_interval(by_block: Floats, storms: Floats) -> tuple[Floats, Floats]:
     """Wilson's interval for the share of exceedances that are joint.
 
-    Unlike resampling it keeps its width when none is. Storms last days, so it counts only as many
-    exceedances as the spread between blocks of days is worth, and no more than the `storms`: runs
-    of consecutive exceedances.
+    Storms last days, so it counts only as many exceedances as the spread between blocks of days is
+    worth, and no more than the `storms`: runs of consecutive exceedances.
     """
     either, both = by_block[:, :2].mean(axis=1), by_block[:, 2]
     count = either.sum(axis=0)
@@ -119,6 +118,4 @@ def _shared_interval(by_block: Floats, storms: Floats) -> tuple[Floats, Floats]:
     variance = ((both - share * either) ** 2).sum(axis=0) / count**2
     with np.errstate(divide="ignore", invalid="ignore"):
         worth = np.fmin(share * (1 - share) / variance, storms)
-    centre = (share + _Z**2 / (2 * worth)) / (1 + _Z**2 / worth)
-    reach = _Z * np.sqrt(share * (1 - share) * worth + _Z**2 / 4) / (worth + _Z**2)
-    return (centre - reach).clip(0, 1), (centre + reach).clip(0, 1)
+    return wilson(share, worth)

@@ -12,10 +12,9 @@ from scipy.special import expit, logit
 
 from maxmix_core.data.geometry import Pairs
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.pair_shares import pair_shares
 from maxmix_core.support.arrays import Floats
-
-Z = 1.96
 
 _GROUP, _SMALLEST_GROUP = 100, 40
 _NEAR_PAIRS, _FAR_GROUPS = 600, 6

@@ -53,9 +53,3 @@ def chi(u: ArrayLike, a: ArrayLike, theta_x: ArrayLike, theta_y: ArrayLike) -> F
     """χ(u) = 2 − log P(both ≤ u) / log u, which tends to a(2 − θx)."""
     u = np.asarray(u, dtype=float)
     return 2 - np.log1p(joint_exceedance(u, a, theta_x, theta_y) - 2 * (1 - u)) / np.log(u)
-
-
-def chi_bar(u: ArrayLike, a: ArrayLike, theta_x: ArrayLike, theta_y: ArrayLike) -> Floats:
-    """χ̄(u) = 2 log(1 − u) / log P(both > u) − 1."""
-    u = np.asarray(u, dtype=float)
-    return 2 * np.log1p(-u) / np.log(joint_exceedance(u, a, theta_x, theta_y)) - 1

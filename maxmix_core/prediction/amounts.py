@@ -11,6 +11,7 @@ from scipy.special import gamma
 
 from maxmix_core.data.margins import dry_share, uniform_margins
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.prediction.tail_draws import SHAPE_LIMITS, TailDraws, gev_draws, pareto_draws
 from maxmix_core.support.arrays import Floats
@@ -19,7 +20,6 @@ _TAIL_LEVEL = 0.97
 _FEWEST_IN_TAIL = 30
 _FEWEST_DISTINCT = 5
 _COARSE = 0.2  # ties at the threshold, as a share of the values above it
-_Z = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Amounts:
         if self.tail_level:
             # How often the amount, or the threshold of the tail, is exceeded is itself a count.
             share = 1 - np.clip(q, self.storm_rows / (len(self.record) + 1), self.tail_level)
-            error = _Z * np.sqrt(self.storm_rows / (len(self.record) * share * (1 - share)))
+            error = Z * np.sqrt(self.storm_rows / (len(self.record) * share * (1 - share)))
             odds = q / (1 - q)
             low, high = (self.quantiles(1 - 1 / (1 + odds * np.exp(e))) for e in (-error, error))
             below, above = best - low, high - best

@@ -14,12 +14,12 @@ from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_of_level
 from maxmix_core.data.screening import usable
 from maxmix_core.data.times import season_years
+from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.pair_shares import Flags, share_errors
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.estimation.pooled.problem import ranking_loss
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.prediction.observed import wilson
 from maxmix_core.support.arrays import Bools, Floats, Ints
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress

@@ -8,7 +8,7 @@ from maxmix_core.data.geometry import pairs_between
 from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.exceedances import count_exceedances
-from maxmix_core.estimation.pair_spread import Z
+from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.support.arrays import Floats, Ints
 
@@ -55,10 +55,3 @@ def observe(network: Network, given: Ints, target: Ints, levels: Floats) -> Obse
     return Observed(
         pairs.distance, counts.levels, exceedances, counts.both, share, *wilson(share, storms)
     )
-
-
-def wilson(share: Floats, trials: Floats) -> tuple[Floats, Floats]:
-    """Wilson's 95% interval for a share."""
-    centre = (share + Z**2 / (2 * trials)) / (1 + Z**2 / trials)
-    reach = Z * np.sqrt(share * (1 - share) * trials + Z**2 / 4) / (trials + Z**2)
-    return (centre - reach).clip(0, 1), (centre + reach).clip(0, 1)

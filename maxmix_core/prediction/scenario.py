@@ -14,7 +14,12 @@ from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs, pairs_between, root_spaced, separation
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import events_per_period, period_unit
+from maxmix_core.data.return_periods import (
+    events_per_period,
+    level_of_period,
+    period_of_level,
+    period_unit,
+)
 from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.departures import departures
 from maxmix_core.estimation.pooled.plausible import Band
@@ -90,7 +95,7 @@ class WhatIf(Displayed):
 
     @property
     def return_period(self) -> float:
-        return 1 / ((1 - self.q) * events_per_period(self.network))
+        return float(period_of_level(self.network, self.q))
 
     @_same_at_any_a
     def record_length(self) -> float:
@@ -249,13 +254,11 @@ class WhatIf(Displayed):
 
     def _rarities(self) -> tuple[Floats, Floats]:
         """The return periods of the curves, and their levels."""
-        per_period = events_per_period(self.network)
-        commonest = min(
-            1 / ((1 - max(self.fit.lowest_level, 0.5)) * per_period), self.return_period
-        )
+        commonest = float(period_of_level(self.network, max(self.fit.lowest_level, 0.5)))
+        commonest = min(commonest, self.return_period)
         longest = LONGEST_PERIOD if self.network.rows_per_year else 100 * self.record_length
         period = np.geomspace(commonest, max(longest, self.return_period), 60)
-        return period, 1 - 1 / (period * per_period)
+        return period, level_of_period(self.network, period)
 
     def _distances(self) -> Floats:
         return root_spaced(0, max(self.fit.distance_range[1], self.effective_distance))
@@ -303,16 +306,8 @@ class WhatIf(Displayed):
         )
         given, target = (np.array([column]) for column in network.positions([gauge, self.other]))
         seen = observe(network, given, target, levels)
-        period = 1 / ((1 - levels) * events_per_period(network))
-        parts = (
-            period,
-            levels,
-            seen.probability[0],
-            seen.low[0],
-            seen.high[0],
-            seen.exceedances[0],
-            seen.joint[0],
-        )
+        by_level = seen.probability, seen.low, seen.high, seen.exceedances, seen.joint
+        parts = period_of_level(network, levels), levels, *(part[0] for part in by_level)
         return pd.DataFrame(dict(zip(columns, parts, strict=True))).dropna()
 
     def _compared(self, distance: ArrayLike, q: ArrayLike) -> dict[str, Floats]:
@@ -408,12 +403,10 @@ def _event_level(
     network: Network, gauge: str, return_period: float | None, q: float | None
 ) -> float:
     if q is None:
-        rows = (
-            DEFAULT_RETURN_PERIOD if return_period is None else return_period
-        ) * events_per_period(network)
-        if not rows > 1:
+        period = DEFAULT_RETURN_PERIOD if return_period is None else return_period
+        if not period * events_per_period(network) > 1:
             raise InputError(f"A return period must be longer than one {network.row_name}.")
-        q = 1 - 1 / rows
+        q = float(level_of_period(network, period))
     if not 0 < q <= 1 - _RAREST:
         raise InputError(f"The event must have a quantile level between 0 and 1, not {q:.12g}.")
     if q <= (dry := dry_share(network.series[[gauge]].to_numpy())[0]):

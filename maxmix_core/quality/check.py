@@ -22,7 +22,7 @@ from maxmix_core.quality.kinds import (
 )
 from maxmix_core.quality.likeness import FEWEST_SHARED, distance_matrix, rank_correlations
 from maxmix_core.quality.rain import why_not_rain
-from maxmix_core.quality.record import FEWEST_DAYS, Record, earlier
+from maxmix_core.quality.record import FEWEST_DAYS, WorkingCopy, earlier
 from maxmix_core.quality.result import QualityCheck
 from maxmix_core.quality.stretches import yearly_correlations
 from maxmix_core.support.arrays import Floats
@@ -78,7 +78,7 @@ def check_quality(network: Network, *, progress: Progress | None = None) -> Qual
         found = misplaced.find(network, alike, distances)
         return QualityCheck(network, _ordered(network, found), {}, located, (*notes,))
 
-    record = Record(network)
+    record = WorkingCopy(network)
     reporting = tuple(network.ids[gauge] for gauge in record.reporting())
     as_read = record.roots.copy()
     found = [finding for find in _ALONE for finding in find(record)]
@@ -120,7 +120,7 @@ def _located(
     ]
 
 
-def _limits(record: Record, reporting: tuple[str, ...], astray: set[str | None]) -> list[str]:
+def _limits(record: WorkingCopy, reporting: tuple[str, ...], astray: set[str | None]) -> list[str]:
     compared = {record.ids[gauge] for gauge in record.compared()} | astray
     short = [gauge for gauge in record.ids if gauge not in reporting]
     alone = [gauge for gauge in reporting if gauge not in compared]
@@ -131,21 +131,23 @@ def _limits(record: Record, reporting: tuple[str, ...], astray: set[str | None])
     return [f"{reason}: {listed(gauges)}." for reason, gauges in reasons.items() if gauges]
 
 
-def _unlike_neighbours(record: Record, agreement: pd.DataFrame, found: list[Finding]) -> list[str]:
+def _unlike_neighbours(
+    record: WorkingCopy, agreement: pd.DataFrame, found: list[Finding]
+) -> list[str]:
     named, typical = {finding.id for finding in found}, agreement.mean()
     return [
         gauge for gauge in record.ids if typical[gauge] < _WEAK_AGREEMENT and gauge not in named
     ]
 
 
-def _with_neighbours(record: Record, finding: Finding) -> Finding:
+def _with_neighbours(record: WorkingCopy, finding: Finding) -> Finding:
     if finding.id is None:
         return finding
     near = record.neighbours[record.ids.index(finding.id)]
     return replace(finding, neighbours=tuple(record.ids[gauge] for gauge in near))
 
 
-def _agreement(record: Record, roots: Floats) -> dict[int, pd.DataFrame]:
+def _agreement(record: WorkingCopy, roots: Floats) -> dict[int, pd.DataFrame]:
     tables = {lag: np.full((len(record.years), len(record.ids)), np.nan) for lag in (0, 1, -1)}
     for gauge in record.compared():
         around = record.around(gauge)

@@ -3,13 +3,13 @@
 import numpy as np
 import scipy
 
-from maxmix_core.quality.record import Record
+from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
 _CLEAR_GAIN = 0.15  # in correlation
 
 
-def out_of_step(record: Record) -> Bools:
+def out_of_step(record: WorkingCopy) -> Bools:
     """Gauges × days: where a gauge is one of a group that is a day off from a larger group.
 
     Compared with each other, such gauges look sound, and they make the sound ones beside them
@@ -41,7 +41,7 @@ def _outnumbered(sizes: Ints, first: Ints, second: Ints) -> list[int]:
     return off
 
 
-def _lag_gains(record: Record, gauges: list[int]) -> Floats:
+def _lag_gains(record: WorkingCopy, gauges: list[int]) -> Floats:
     """Pairs of neighbours × years: the better adjacent day's correlation, less the same day's."""
     seen = ~np.isnan(record.roots)
     roots = np.nan_to_num(record.roots)

@@ -27,7 +27,7 @@ Suspicion = tuple[float, Finding]
 """A finding, after the strength of its evidence."""
 
 
-class Record:
+class WorkingCopy:
     """Daily values as gauges × days, with a row of gaps between seasons.
 
     Attributes
@@ -151,12 +151,16 @@ class Record:
             self.roots[gauge] = _roots(self.values[gauge])
             self._shifts += [mend for mend in mends if mend.action == "shift"]
 
-    def each_alone(self, examine: Callable[["Record", int], Iterator[Finding]]) -> list[Finding]:
+    def each_alone(
+        self, examine: Callable[["WorkingCopy", int], Iterator[Finding]]
+    ) -> list[Finding]:
         found = [finding for gauge in self.reporting() for finding in examine(self, gauge)]
         self.settle(found)
         return found
 
-    def worst_first(self, examine: Callable[["Record", int], Iterable[Suspicion]]) -> list[Finding]:
+    def worst_first(
+        self, examine: Callable[["WorkingCopy", int], Iterable[Suspicion]]
+    ) -> list[Finding]:
         """Settle the clearest fault, then look again at the gauges that were compared with it.
 
         Otherwise a faulty gauge would make its sound neighbours look faulty too.
@@ -213,7 +217,7 @@ class Record:
 
 
 def earlier(values: Floats, days: int = 1) -> Floats:
-    """In each row of a `Record`, the value of so many days before; negative for after."""
+    """In each row of a `WorkingCopy`, the value of so many days before; negative for after."""
     moved = np.roll(values, days)
     moved[slice(days) if days >= 0 else slice(days, None)] = np.nan
     return moved

@@ -57,7 +57,8 @@ def test_chi_tends_to_the_lasting_share(a, theta_x, theta_y):
 
 @given(levels, thetas)
 def test_chi_bar_of_an_inverted_process_is_constant(u, theta_y):
-    assert joint_tail.chi_bar(u, 0, np.nan, theta_y) == pytest.approx(2 / theta_y - 1, abs=1e-6)
+    chi_bar = 2 * np.log1p(-u) / np.log(joint_tail.joint_exceedance(u, 0, np.nan, theta_y)) - 1
+    assert chi_bar == pytest.approx(2 / theta_y - 1, abs=1e-6)
 
 
 @pytest.mark.parametrize("q", [0, 1, 97, np.nan])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from maxmix_core import InputError, backtest
+from maxmix_core.estimation.intervals import wilson
 from maxmix_core.prediction.backtesting import _observe
-from maxmix_core.prediction.observed import wilson
 from tests.helpers import dated, edited, mixture, small_network
 
 

@@ -64,9 +64,12 @@ def test_a_fault_is_named_drawn_and_mended(case):
         assert not check.mends
         return
     mended = apply_mends(network, check.mends).series
-    errors = (mended - clean().series).abs()
-    # The ends of a period are uncertain, so a few wrong values stay.
-    assert (errors > 0.01).sum().sum() <= (12 if restores else 25)
+    before, after = ((series - clean().series).abs() > 0.01 for series in (network.series, mended))
+    # The ends of a period are uncertain, so a few wrong values stay: a month's wet days at most.
+    # Irregular totals leave an end open by months, and there six in seven must go.
+    assert after.sum().sum() <= (before.sum().sum() / 7 if case == "unread days" else 12)
+    if not restores:
+        assert not after.loc[finding.first : finding.last].any().any()
     assert (mended[GAUGE].isna().sum() < 12) == restores
 
 

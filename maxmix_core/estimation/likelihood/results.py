@@ -12,6 +12,7 @@ from maxmix_core.data.checks import checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.margins import wet_only
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.likelihood.candidates import parse_candidate
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.support.arrays import Floats
@@ -95,7 +96,7 @@ class ParametricFit(Displayed):
         a, error = self.model.a, self.standard_errors.get("a", np.nan)
         if np.isnan(error):
             return None
-        reach = min(1.96 * error / (a * (1 - a)), 50.0)
+        reach = min(Z * error / (a * (1 - a)), 50.0)
         low, high = (float(a / (a + (1 - a) * np.exp(side))) for side in (reach, -reach))
         return low, high
 

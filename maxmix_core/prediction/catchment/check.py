@@ -27,7 +27,7 @@ _COUNT_TOLERANCE, _FACTOR_TOLERANCE = 0.1, 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class CompleteRows:
     """The rows on which all of some gauges report."""
 
     values: Floats
@@ -54,10 +54,10 @@ class Record:
         return depth, factor
 
 
-def record_of(network: Network, columns: list[int]) -> Record:
+def complete_rows(network: Network, columns: list[int]) -> CompleteRows:
     values = network.values[:, columns]
     complete = ~np.isnan(values).any(axis=1)
-    return Record(values[complete], network.blocks[complete])
+    return CompleteRows(values[complete], network.blocks[complete])
 
 
 def checkable(network: Network, columns: list[int]) -> list[int]:
@@ -71,7 +71,7 @@ def checkable(network: Network, columns: list[int]) -> list[int]:
 
 
 def check_process(
-    record: Record, tail: Tail, lowest_level: float, depths: PointDepths | None
+    record: CompleteRows, tail: Tail, lowest_level: float, depths: PointDepths | None
 ) -> pd.DataFrame:
     """Counts and the areal factor, each with the range that 99.5% of such records would fall in."""
     rows = len(record.values)
@@ -86,7 +86,7 @@ def check_process(
     return pd.DataFrame(found, columns=COLUMNS)
 
 
-def _counted(record: Record, tail: Tail, q: float, storm_rows: float) -> list[tuple]:
+def _counted(record: CompleteRows, tail: Tail, q: float, storm_rows: float) -> list[tuple]:
     (rows, gauges), observed = record.values.shape, record.counts(q)
     if np.isnan(observed).any():
         return []
@@ -111,7 +111,7 @@ def _counted(record: Record, tail: Tail, q: float, storm_rows: float) -> list[tu
     return [("count", q, k, *(part[k - 1] for part in parts)) for k in ks]
 
 
-def _factor(record: Record, tail: Tail, q: float, depths: PointDepths) -> tuple:
+def _factor(record: CompleteRows, tail: Tail, q: float, depths: PointDepths) -> tuple:
     values, weights = record.values, depths.weights
     nearby = 1 - (1 - q) * np.linspace(0.8, 1.2, 3)  # one quantile is too rough for a jackknife
     observed = _depth_and_factor(values, weights, nearby)[1].mean()

@@ -9,7 +9,12 @@ import pandas as pd
 from maxmix_core.data.errors import InputError
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.catchment.area import Area
-from maxmix_core.prediction.catchment.check import Record, check_process, checkable, record_of
+from maxmix_core.prediction.catchment.check import (
+    CompleteRows,
+    check_process,
+    checkable,
+    complete_rows,
+)
 from maxmix_core.prediction.catchment.depths import PointDepths, point_depths
 from maxmix_core.prediction.catchment.forms import BROWN_RESNICK, DISKS, GAUSSIAN
 from maxmix_core.prediction.catchment.pairs import Targets, targets_for
@@ -61,7 +66,7 @@ class CatchmentModel:
     doubts: tuple[Tail, ...]
     tilts: tuple[Tail, ...]
     forms: tuple[Tail, ...]
-    record: Record
+    record: CompleteRows
     checked: tuple[str, ...]
     check: pd.DataFrame
 
@@ -75,14 +80,14 @@ def build_model(
     points, targets = fit.points[columns], targets_for(fit, columns)
     target = targets.at(fit.a)
     distinct = _FORMS[:2] if fit.a == 1 else _FORMS
-    fitted = (fit_process(targets.design, target, fit.a, *form) for form in distinct)
+    fitted = (fit_process(targets.grid, target, fit.a, *form) for form in distinct)
     forms = sorted(fitted, key=lambda process: process.misfit)
     tenths = tenths_by_misfit(forms)
     blend = Blend(*zip(*(part for part in zip(forms, tenths, strict=True) if part[1]), strict=True))
     doubts = _doubts(targets, forms[0]) if fit.interval else []
     slopes = targets.tilts() if fit.interval else []
-    tilts = [fit_process(targets.design, each, fit.a, forms[0].x, forms[0].y) for each in slopes]
-    max_stable = fit_process(targets.design, targets.at(1.0), 1.0, *_FORMS[0])
+    tilts = [fit_process(targets.grid, each, fit.a, forms[0].x, forms[0].y) for each in slopes]
+    max_stable = fit_process(targets.grid, targets.at(1.0), 1.0, *_FORMS[0])
 
     try:
         depths, no_depths = point_depths(network, area), ""
@@ -101,12 +106,12 @@ def build_model(
     tail = gathered([batch for form, share in enumerate(tenths) for batch in drawn[form][:share]])
     alone = (gathered(batches) for batches in drawn)
 
-    record, kept = record_of(network, columns), checkable(network, columns)
+    record, kept = complete_rows(network, columns), checkable(network, columns)
     if kept == columns:
         check = check_process(record, tail, fit.lowest_level, depths)
     else:
         fewer = _tail_of(blend, fit.points[kept], 1, _NO_TABLES, seed, progress)
-        check = check_process(record_of(network, kept), fewer, fit.lowest_level, None)
+        check = check_process(complete_rows(network, kept), fewer, fit.lowest_level, None)
     return CatchmentModel(
         digest=f"{fit.digest} {area.digest} {seed}",
         seed=seed,
@@ -131,10 +136,10 @@ def simulate_at(
     model: CatchmentModel, a: float, longer: int, progress: Progress | None = None
 ) -> Simulated:
     """The same forms refitted at another a, or drawn `longer` times as long."""
-    blend, design = model.best.blend, model.targets.design
+    blend, grid = model.best.blend, model.targets.grid
     if a != blend.a:
         target = model.targets.at(a)
-        refitted = (fit_process(design, target, a, each.x, each.y) for each in blend.processes)
+        refitted = (fit_process(grid, target, a, each.x, each.y) for each in blend.processes)
         blend = Blend(tuple(refitted), blend.tenths)
     return Simulated(
         blend, _tail_of(blend, model.points, longer, model.tables[:1], model.seed, progress)
@@ -152,11 +157,11 @@ def _tail_of(
 
 
 def _doubts(targets: Targets, best: Process) -> list[Process]:
-    design, ends = targets.design, sorted({*(targets.fit.interval or ())} - {best.a})
-    processes = [fit_process(design, targets.at(a), a, best.x, best.y) for a in ends]
+    grid, ends = targets.grid, sorted({*(targets.fit.interval or ())} - {best.a})
+    processes = [fit_process(grid, targets.at(a), a, best.x, best.y) for a in ends]
     # An edge of the band is no one fit's curve, so it takes whichever process follows it best.
     trials = [(a, best.x, best.y) for a in ends] + [(best.a, *form) for form in _FORMS]
     for edge in targets.edges():
-        fitted = (fit_process(design, edge, *trial) for trial in trials)
+        fitted = (fit_process(grid, edge, *trial) for trial in trials)
         processes.append(min(fitted, key=lambda process: process.misfit))
     return processes

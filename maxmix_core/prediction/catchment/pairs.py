@@ -10,14 +10,14 @@ from scipy.special import expit, logit
 from maxmix_core.data.margins import dry_share, uniform_margins
 from maxmix_core.data.return_periods import level_of_period
 from maxmix_core.estimation.group_counts import block_sums
+from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.prediction.catchment.process import Design, design_for
+from maxmix_core.prediction.catchment.process import PairGrid, pair_grid
 from maxmix_core.support.arrays import Floats
 
 _AREA_SPREAD = 0.25  # how far areas differ from the typical one, in log odds
 _LARGEST_SHIFT = 3.0
 _FEWEST_EXCEEDANCES = 15
-_Z = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Targets:
     """`shift` is added to the log odds of every chance, and `error` is its standard error."""
 
     fit: PooledFit
-    design: Design
+    grid: PairGrid
     shift: float
     error: float
 
@@ -36,13 +36,13 @@ class Targets:
     def edges(self) -> list[Floats]:
         """The same at the low and at the high edge of the 95% band."""
         return [
-            expit(self._centre + side * np.hypot(reach, _Z * self.error))
+            expit(self._centre + side * np.hypot(reach, Z * self.error))
             for side, reach in zip((-1, 1), self._reach, strict=True)
         ]
 
     def tilts(self) -> list[Floats]:
         """From one edge of the band for the closest pair to the other for the farthest."""
-        slope = np.linspace(-1, 1, len(self.design.distance))[:, None]
+        slope = np.linspace(-1, 1, len(self.grid.distance))[:, None]
         return [
             expit(self._centre + side * np.where(side < 0, *self._reach))
             for side in (slope, -slope)
@@ -55,12 +55,12 @@ class Targets:
     @cached_property
     def _reach(self) -> Floats:
         """From the pooled fit down and up to the edges of its band, in log odds."""
-        band = self.fit.probability_band(self.design.distance, self.design.levels)
+        band = self.fit.probability_band(self.grid.distance, self.grid.levels)
         return np.abs(_log_odds(np.array(band)) - self._odds(self.fit.a))
 
     def _odds(self, a: float) -> Floats:
-        design = self.design
-        return _log_odds(self.fit.conditional_probability(design.distance, design.levels, a))
+        grid = self.grid
+        return _log_odds(self.fit.conditional_probability(grid.distance, grid.levels, a))
 
 
 def targets_for(fit: PooledFit, columns: list[int]) -> Targets:
@@ -73,8 +73,8 @@ def targets_for(fit: PooledFit, columns: list[int]) -> Targets:
     own_levels = 1 - np.geomspace(commonest, min(rarest, commonest / 2), 3)
     highest = max(float(level_of_period(network, 1000)), 1 - rarest / 100)
     levels = expit(np.linspace(logit(own_levels[0]), logit(highest), 7))
-    design = design_for(fit.points[columns], levels)
-    return Targets(fit, design, *_own_shift(fit, columns, own_levels))
+    grid = pair_grid(fit.points[columns], levels)
+    return Targets(fit, grid, *_own_shift(fit, columns, own_levels))
 
 
 def _own_shift(fit: PooledFit, columns: list[int], levels: Floats) -> tuple[float, float]:

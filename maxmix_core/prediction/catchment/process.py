@@ -17,7 +17,7 @@ _SAME_MISFIT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class PairGrid:
     """The pairs and levels at which a process is matched. Distances are a rising column."""
 
     points: Floats
@@ -30,7 +30,7 @@ class Design:
         return float(np.median(self.distance))
 
 
-def design_for(points: Floats, levels: Floats) -> Design:
+def pair_grid(points: Floats, levels: Floats) -> PairGrid:
     """All pairs of a small catchment. Of a large one, more of the close pairs than of the far."""
     distance, across = (
         scipy.spatial.distance.pdist(points),
@@ -40,7 +40,7 @@ def design_for(points: Floats, levels: Floats) -> Design:
     if (spare := len(order) - _MOST_PAIRS) > 0:
         skipped = (np.linspace(0, 1, _MOST_PAIRS) ** 2 * spare).astype(int)
         order = order[np.arange(_MOST_PAIRS) + skipped]
-    return Design(points, distance[order, None], across[order, None], levels)
+    return PairGrid(points, distance[order, None], across[order, None], levels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +97,9 @@ def tenths_by_misfit(processes: Sequence[Process]) -> list[int]:
     return np.diff(np.round(10 * weights / weights[-1]), prepend=0).astype(int).tolist()
 
 
-def fit_process(design: Design, target: Floats, a: float, x: Form, y: Form) -> Process:
+def fit_process(grid: PairGrid, target: Floats, a: float, x: Form, y: Form) -> Process:
     """The process whose conditional chances, pairs × levels, come closest to `target`."""
-    pairs, q = (design.distance / design.scale, design.across / design.scale), design.levels
+    pairs, q = (grid.distance / grid.scale, grid.across / grid.scale), grid.levels
     share_y = -np.expm1((1 - a) * np.log(q))
     split = len(x.start) if a > 0 else 0
     forms = [form for form, weight in ((x, a), (y, 1 - a)) if weight > 0]
@@ -124,7 +124,7 @@ def fit_process(design: Design, target: Floats, a: float, x: Form, y: Form) -> P
         residuals, start, bounds=(lowest, highest), **tolerances
     ).x
     misfit = float(np.sqrt(np.mean((chances(values) - target) ** 2)))
-    return Process(a, x, y, values[:split], values[split:], design.scale, misfit)
+    return Process(a, x, y, values[:split], values[split:], grid.scale, misfit)
 
 
 def _steadied(chance: Floats) -> Floats:

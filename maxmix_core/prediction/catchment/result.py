@@ -159,7 +159,7 @@ class CatchmentRisk(Displayed):
         if depths is None:
             return pd.DataFrame(columns=_AREAL_COLUMNS, dtype=float)
         usual = np.array([each for each in _PERIODS if not np.isclose(each, self.return_period)])
-        usual = usual[level_of_period(self.network, usual) >= model.targets.design.levels[0]]
+        usual = usual[level_of_period(self.network, usual) >= model.targets.grid.levels[0]]
         period = np.sort(np.append(usual, float(f"{self.return_period:.12g}")))
         q = np.where(np.isin(period, usual), level_of_period(self.network, period), self.q)
         point, fitted = depths.mean(q), model.best.tail.depth(q)[0]

@@ -7,7 +7,7 @@ import numpy as np
 from maxmix_core.quality import dryness
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.mends import WEEKDAYS, weekday
-from maxmix_core.quality.record import Record, Suspicion, earlier
+from maxmix_core.quality.record import Suspicion, WorkingCopy, earlier
 from maxmix_core.quality.stretches import run_sums, runs, stretches
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
@@ -20,7 +20,7 @@ _MOST_A_TOTAL = 2.5
 _LONGEST_GAP = 31
 
 
-def find_weekly(record: Record) -> list[Finding]:
+def find_weekly(record: WorkingCopy) -> list[Finding]:
     """A gauge that is not read on certain days of the week."""
     found = record.worst_first(lambda _, gauge: _weekly(record, gauge, record.around(gauge)))
     # Neighbours that keep the same hours hide the fault, but the gauge's own weeks show it.
@@ -30,12 +30,12 @@ def find_weekly(record: Record) -> list[Finding]:
     )
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     """Totals after gaps or zeros on any day. Whole-day shifts must be settled first."""
     return record.worst_first(_examine_totals)
 
 
-def _weekly(record: Record, gauge: int, around: Floats) -> Iterator[Suspicion]:
+def _weekly(record: WorkingCopy, gauge: int, around: Floats) -> Iterator[Suspicion]:
     values = record.values[gauge]
     rows = np.flatnonzero(~np.isnan(values) & (around > 0))
     dry, days = values[rows] == 0, weekday(record.days[rows])
@@ -85,7 +85,7 @@ def _cell_scores(counts: Ints, unread: Bools) -> Floats:
     return unread[:, None, None] * scores
 
 
-def _examine_totals(record: Record, gauge: int) -> Iterator[Suspicion]:
+def _examine_totals(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
     values, around = record.values[gauge], record.around(gauge) ** 2
     own = record.roots[gauge].astype(float)
     both = ~np.isnan(own + around)
@@ -130,7 +130,7 @@ def _short_runs(marked: Bools, shortest: int) -> tuple[Ints, Ints]:
     return starts[kept], stops[kept]
 
 
-def _message(record: Record, gauge: int, ends: Ints, what: str) -> str:
+def _message(record: WorkingCopy, gauge: int, ends: Ints, what: str) -> str:
     own, around = record.values[gauge, ends], record.around(gauge, amounts=True)[ends]
     own_mean, their_mean = (record.amount(np.nanmean(each), 2) for each in (own, around))
     return (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.record import Record
+from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import stretches
 
 # After a wet day, daily rain falls back more often than not. A running total holds or rises.
@@ -14,11 +14,11 @@ _EVIDENCE = 60
 _FEWEST_RISES = 10
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     return record.each_alone(_examine)
 
 
-def _examine(record: Record, gauge: int) -> Iterator[Finding]:
+def _examine(record: WorkingCopy, gauge: int) -> Iterator[Finding]:
     rows = np.flatnonzero(~np.isnan(record.values[gauge]))
     values = record.values[gauge, rows]
     steps = np.where(values[:-1] > 0, np.diff(values), np.nan)

@@ -6,7 +6,7 @@ import numpy as np
 
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.groups import out_of_step
-from maxmix_core.quality.record import Record, Suspicion, earlier
+from maxmix_core.quality.record import Suspicion, WorkingCopy, earlier
 from maxmix_core.quality.stretches import correlation, runs, stretches
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import counted
@@ -19,11 +19,11 @@ _LEAST_GAIN, _LEAST_GAIN_UNDER_A_YEAR = 0.1, 0.3  # in correlation
 _LEAST_SHARE = 0.8  # of the rain; with less, the gauge is read at another hour
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     """A group that shares a shift is mended from its edge inwards."""
     doubtful = out_of_step(record)
 
-    def examine(record: Record, gauge: int) -> Iterator[Suspicion]:
+    def examine(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
         others = record.neighbours[gauge]
         unmended = np.array([not record.was_shifted(other) for other in others])
         around = record.around(gauge, without=doubtful[others] & unmended[:, None])
@@ -32,7 +32,7 @@ def find(record: Record) -> list[Finding]:
     return record.worst_first(examine)
 
 
-def _shifts(record: Record, gauge: int, around: Floats) -> Iterator[Suspicion]:
+def _shifts(record: WorkingCopy, gauge: int, around: Floats) -> Iterator[Suspicion]:
     own = record.roots[gauge].astype(float)
     if (~np.isnan(own + around)).sum() < _FEWEST_DAYS:
         return

@@ -6,7 +6,7 @@ import numpy as np
 
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.mends import LONGEST_DRY_SPELL, Mend, day_text
-from maxmix_core.quality.record import Record
+from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import runs, stretches
 
 _GAPS_WITHOUT_A_ZERO = 25
@@ -14,7 +14,7 @@ _ZERO_WEIGHT = 4
 _HARM = "Without its dry days a record gives wrong levels and return periods."
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     reporting = record.reporting()
     found = [finding for gauge in reporting for finding in _examine(record, gauge)]
     gauges = tuple(dict.fromkeys(name for finding in found for name in finding.gauges))
@@ -32,7 +32,7 @@ def find(record: Record) -> list[Finding]:
     return found
 
 
-def _examine(record: Record, gauge: int) -> Iterator[Finding]:
+def _examine(record: WorkingCopy, gauge: int) -> Iterator[Finding]:
     values = record.values[gauge]
     starts, stops = runs(np.isnan(values) & record.in_season)
     short = stops - starts <= LONGEST_DRY_SPELL

@@ -6,7 +6,7 @@ import numpy as np
 
 from maxmix_core.quality import dryness
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.record import Record, Suspicion
+from maxmix_core.quality.record import Suspicion, WorkingCopy
 from maxmix_core.quality.stretches import run_sums, runs, stretches
 
 _WET_CLASS = 4
@@ -17,17 +17,17 @@ _SCATTERED_EVIDENCE = 30
 _MOST_CAUGHT = 0.8
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     """Unbroken runs of zeros."""
     return record.worst_first(_examine_runs)
 
 
-def find_scattered(record: Record) -> list[Finding]:
+def find_scattered(record: WorkingCopy) -> list[Finding]:
     """Periods with false zeros among true values. Faults of timing must be settled first."""
     return record.worst_first(_examine_scattered)
 
 
-def _examine_runs(record: Record, gauge: int) -> Iterator[Suspicion]:
+def _examine_runs(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
     rows = np.flatnonzero(~np.isnan(record.values[gauge]))
     dry = record.values[gauge, rows] == 0
     classes = dryness.wetness_classes(record.around(gauge))[rows]
@@ -53,7 +53,7 @@ def _examine_runs(record: Record, gauge: int) -> Iterator[Suspicion]:
         yield surprise[run], record.finding(gauge, "false_zeros", period, message, "blank")
 
 
-def _examine_scattered(record: Record, gauge: int) -> Iterator[Suspicion]:
+def _examine_scattered(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
     values, around = record.values[gauge], record.around(gauge)
     dry, classes = values == 0, dryness.wetness_classes(around)
     counted = ~np.isnan(values) & (classes >= _WET_CLASS)
@@ -80,7 +80,7 @@ def _examine_scattered(record: Record, gauge: int) -> Iterator[Suspicion]:
         yield scores[part].sum(), record.finding(gauge, "false_zeros", period, message, "blank")
 
 
-def _catch(record: Record, gauge: int, part: slice) -> float:
+def _catch(record: WorkingCopy, gauge: int, part: slice) -> float:
     """Its total against its neighbours' in the period, as a share of the same outside it."""
     both = np.array([record.values[gauge], record.around(gauge, amounts=True)])
     both[:, np.isnan(both).any(axis=0)] = 0

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.record import Record, Suspicion, earlier
+from maxmix_core.quality.record import Suspicion, WorkingCopy, earlier
 from maxmix_core.quality.stretches import correlation, stretches, yearly_correlations
 from maxmix_core.support.arrays import Floats
 
@@ -20,7 +20,7 @@ _MOST_NAMED, _MOST_NAMED_SHARE = 4, 0.15
 _REMEDY = "No shift mends that; totals over 2 or 3 days soften it."
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     """Where many gauges differ, that is said once, and only the worst few are named besides."""
     compared = len(record.compared())
     most_named = max(_MOST_NAMED, int(_MOST_NAMED_SHARE * compared))
@@ -39,7 +39,7 @@ def find(record: Record) -> list[Finding]:
     return [whole, *(finding for _, finding in worst)]
 
 
-def _mostly_off(record: Record) -> Iterator[Suspicion]:
+def _mostly_off(record: WorkingCopy) -> Iterator[Suspicion]:
     """Gauges that in many years match another day better than the same day."""
     for gauge in record.compared():
         around = record.around(gauge)
@@ -64,7 +64,7 @@ def _mostly_off(record: Record) -> Iterator[Suspicion]:
             yield off.sum() / years, record.finding(gauge, "reading_hour", period, message)
 
 
-def _examine(record: Record, gauge: int) -> Iterator[Suspicion]:
+def _examine(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
     own, around = record.roots[gauge].astype(float), record.around(gauge)
     days = np.array([earlier(around), around, earlier(around, -1)])
     known = ~np.isnan(own + days.sum(axis=0))

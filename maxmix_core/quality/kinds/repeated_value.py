@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.record import Record
+from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import runs
 
 _FEWEST_REPEATS = 5
@@ -13,11 +13,11 @@ _SURPRISE = 20  # minus the log of the chance of so many repeats
 _FEWEST_SMALL = 20  # dew and drizzle give the same small amount again and again
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     return record.each_alone(_examine)
 
 
-def _examine(record: Record, gauge: int) -> Iterator[Finding]:
+def _examine(record: WorkingCopy, gauge: int) -> Iterator[Finding]:
     rows = np.flatnonzero(record.values[gauge] > 0)
     wet = record.values[gauge, rows]
     starts, stops = runs(np.diff(wet) == 0)

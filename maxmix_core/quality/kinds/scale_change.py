@@ -8,7 +8,7 @@ import pandas as pd
 import scipy
 
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.record import Record, Suspicion
+from maxmix_core.quality.record import Suspicion, WorkingCopy
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.wording import rounded
 
@@ -27,11 +27,11 @@ _UNIT_FACTORS = {
 }
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     return record.worst_first(_examine)
 
 
-def _examine(record: Record, gauge: int) -> Iterator[Suspicion]:
+def _examine(record: WorkingCopy, gauge: int) -> Iterator[Suspicion]:
     values = record.values[gauge]
     wet = np.flatnonzero((values > 0) & ~np.isnan(record.around(gauge)))
     size = max(_BLOCK, len(wet) // _MOST_BLOCKS + 1)
@@ -86,7 +86,7 @@ def _wet_days_agree(values: Floats, part: slice, change: float) -> bool:
     return bool((np.log(inside).mean() - np.log(outside).mean()) / change > 0.5)
 
 
-def _log_ratios(record: Record, gauge: int, starts: Ints) -> Floats:
+def _log_ratios(record: WorkingCopy, gauge: int, starts: Ints) -> Floats:
     """For each block, the median over neighbours of log(the gauge's total / the neighbour's)."""
     own, others = record.values[gauge], record.values[record.neighbours[gauge]]
     both = (own >= 0) & (others >= 0)
@@ -149,7 +149,7 @@ def _rounded_factor(change: float, doubt: float) -> tuple[float, str]:
 
 
 def _sharpened(
-    record: Record, gauge: int, edges: Ints, blocks: slice, usual: float, change: float
+    record: WorkingCopy, gauge: int, edges: Ints, blocks: slice, usual: float, change: float
 ) -> slice:
     """Place each end to the day, from the wet days of the blocks beside it."""
     values, around = record.values[gauge], record.around(gauge, amounts=True)

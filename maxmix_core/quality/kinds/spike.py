@@ -9,7 +9,7 @@ import numpy as np
 
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.rain import MILLIMETRES
-from maxmix_core.quality.record import Record
+from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.support.wording import counted, listed, rounded
 
 WORLD_RECORD_MM = 1825.0
@@ -21,14 +21,14 @@ _ABOVE_NEIGHBOURS = 5.0
 _HEAVIEST_TAIL = 6.0  # that quantile over the 0.9 quantile: near 2.5 for rain, 10 for unit Fréchet
 
 
-def tail_is_like_rain(record: Record) -> bool:
+def tail_is_like_rain(record: WorkingCopy) -> bool:
     """Under a much heavier tail, lone huge values are ordinary."""
     wet = [row[row > 0] for row in record.values]
     tails = [np.divide(*np.quantile(row, [_HIGH, 0.9])) for row in wet if len(row)]
     return bool(tails and np.median(tails) < _HEAVIEST_TAIL)
 
 
-def find_impossible(record: Record) -> list[Finding]:
+def find_impossible(record: WorkingCopy) -> list[Finding]:
     """Changes of unit must be settled first, since they explain such values better."""
     wet = record.values[record.values > 0]
     # With no unit given, whole numbers or large amounts may be tenths of a millimetre.
@@ -37,11 +37,11 @@ def find_impossible(record: Record) -> list[Finding]:
     return record.each_alone(lambda record, gauge: _impossible(record, gauge, limit))
 
 
-def find(record: Record) -> list[Finding]:
+def find(record: WorkingCopy) -> list[Finding]:
     return record.each_alone(_lone)
 
 
-def _impossible(record: Record, gauge: int, limit: float) -> Iterator[Finding]:
+def _impossible(record: WorkingCopy, gauge: int, limit: float) -> Iterator[Finding]:
     values = record.values[gauge]
     rows = np.flatnonzero((values < 0) | (values > limit))
     if not len(rows):
@@ -59,7 +59,7 @@ def _impossible(record: Record, gauge: int, limit: float) -> Iterator[Finding]:
     yield record.finding(gauge, "spike", period, message, "blank_impossible", by=limit)
 
 
-def _lone(record: Record, gauge: int) -> Iterator[Finding]:
+def _lone(record: WorkingCopy, gauge: int) -> Iterator[Finding]:
     values, others = record.values[gauge], record.values[record.neighbours[gauge]]
     wet = np.sort(values[values > 0])
     if len(wet) < 30 or not len(others):

@@ -11,7 +11,7 @@ from maxmix_core.cli.main import main
 from maxmix_core.models.simulation.sampler import simulate
 from maxmix_core.models.synthetic import as_rainfall
 from maxmix_core.prediction.catchment.boundary import Boundary
-from maxmix_core.prediction.catchment.check import Record, check_process, checkable
+from maxmix_core.prediction.catchment.check import CompleteRows, check_process, checkable
 from maxmix_core.prediction.catchment.risk import catchment_risk
 from maxmix_core.report.sections.catchment import section
 from maxmix_core.report.words.catchment import describe_catchment
@@ -55,9 +55,14 @@ def test_chances_and_depths_match_a_long_simulation_of_the_truth(analysis):
     means = as_rainfall(frechet[frechet.max(axis=1) > 15], 0.6).mean(axis=1)
     depth, row = np.sort(means)[-round(100_000 * 2 / 183)], risk.areal.iloc[0]
     assert row.depth_low < depth < row.depth_high
-    assert row.factor == pytest.approx(depth / as_rainfall(-1 / np.log(risk.q), 0.6), abs=0.03)
+    factor = depth / as_rainfall(-1 / np.log(risk.q), 0.6)
+    assert row.factor == pytest.approx(factor, abs=0.03)
     assert risk.check.agrees.all()
-    assert row.factor_high < 1 and np.isfinite(risk.areal.factor_high).all()
+    assert row.factor_low < factor < row.factor_high < row.factor + 0.08
+    # The band widens with rarity. Up to 5 years it is narrower than the reduction that it measures.
+    widths = (risk.areal.factor_high - risk.areal.factor_low).to_numpy()
+    assert (np.diff(widths) > 0).all() and widths[:3].max() < 1 - factor
+    assert (risk.areal.factor_high < 1).all()
 
 
 def test_the_observed_counts_are_those_of_the_record(analysis):
@@ -77,7 +82,9 @@ def test_the_check_fails_on_a_record_with_like_pairs_and_another_whole(risk):
     chance = np.arange(6) @ risk.model.best.tail.at_least(0.99) * 2 / (6 * 5 * 0.01)
     values = random.random((5490, 6))
     values = np.where(random.random((5490, 1)) < chance, values[:, :1], values)
-    check = check_process(Record(values, np.arange(5490) // 30), risk.model.best.tail, 0.9, None)
+    check = check_process(
+        CompleteRows(values, np.arange(5490) // 30), risk.model.best.tail, 0.9, None
+    )
     assert not check.query("k == 6 and level == 0.97").agrees.item()
     warned = replace(risk, model=replace(risk.model, check=check))
     assert "does not match this record" in " ".join(warned.notes)

@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal, norm
 from maxmix_core import BrownResnick, MaxMixture, Teg
 from maxmix_core.models.simulation.sampler import simulate
 from maxmix_core.prediction.catchment.forms import BROWN_RESNICK, DISKS, GAUSSIAN
-from maxmix_core.prediction.catchment.process import Process, design_for, fit_process
+from maxmix_core.prediction.catchment.process import Process, fit_process, pair_grid
 from maxmix_core.prediction.catchment.sampling import sampler_for
 from maxmix_core.prediction.catchment.tail import BIN_LEVELS, draw_batches, gathered
 
@@ -57,7 +57,7 @@ def test_the_stated_error_is_the_scatter_between_batches():
 
 
 def test_the_fit_finds_a_process_from_its_pairs():
-    design = design_for(POINTS, 1 - np.geomspace(0.1, 1e-5, 7))
-    target = MODEL.conditional_probability(design.distance, design.levels)
-    assert fit_process(design, target, 0.4, DISKS, BROWN_RESNICK).misfit < 0.002
-    assert fit_process(design, target, 1.0, DISKS, BROWN_RESNICK).misfit > 0.02
+    grid = pair_grid(POINTS, 1 - np.geomspace(0.1, 1e-5, 7))
+    target = MODEL.conditional_probability(grid.distance, grid.levels)
+    assert fit_process(grid, target, 0.4, DISKS, BROWN_RESNICK).misfit < 0.002
+    assert fit_process(grid, target, 1.0, DISKS, BROWN_RESNICK).misfit > 0.02
