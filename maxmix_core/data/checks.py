@@ -1,4 +1,8 @@
-"""Hold the arguments of public functions to their annotations, with messages that help."""
+"""Hold the arguments of public functions to their annotations, with messages that help.
+
+pydantic, beartype, typeguard and msgspec all refuse one item for a list, and an array for a list,
+which are released behaviour, so these conversions and messages would remain around any of them.
+"""
 
 import inspect
 import os
@@ -19,6 +23,7 @@ from maxmix_core.support.wording import listed, suggestion
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _NOUNS: dict[Any, str] = {
+    Any: "anything",
     bool: "True or False",
     int: "a whole number",
     float: "a number",
@@ -114,11 +119,21 @@ def check_shapes(distance: ArrayLike, q: ArrayLike) -> None:
         ) from None
 
 
-def _conformed(value: Any, kind: Any, loosely: bool) -> Any:
-    origin, parts = get_origin(kind) or kind, get_args(kind)
-    if kind is Any or IO[bytes] in parts:  # the readers know best what a file is
-        return value
+def _split(kind: Any) -> tuple[Any, tuple[Any, ...]]:
+    """An annotation's origin and arguments, behind any `type` alias such as NumPy 2.5's NDArray."""
     if kind == ArrayLike:
+        return ArrayLike, ()
+    origin = get_origin(kind) or kind
+    if hasattr(origin, "__value__"):
+        return _split(origin.__value__)
+    return origin, get_args(kind) or (Any, Any)
+
+
+def _conformed(value: Any, kind: Any, loosely: bool) -> Any:
+    origin, parts = _split(kind)
+    if origin is Any or IO[bytes] in parts:  # the readers know best what a file is
+        return value
+    if origin is ArrayLike:
         return _numbers(value)
     if origin in (Union, UnionType):
         for loose in dict.fromkeys((False, loosely)):
@@ -138,7 +153,10 @@ def _conformed(value: Any, kind: Any, loosely: bool) -> Any:
         return _scalar(value, origin, loosely)
     if origin is np.ndarray and not loosely:
         return _numbers(value) if np.ndim(value) and isinstance(value, np.ndarray) else _refuse()
-    return value if isinstance(value, origin) else _refuse()
+    try:
+        return value if isinstance(value, origin) else _refuse()
+    except TypeError:  # an annotation that cannot be checked must not stop a right call
+        return value
 
 
 def _scalar(value: Any, kind: type, loosely: bool) -> Any:
@@ -184,11 +202,11 @@ def _refuse() -> Any:
 
 
 def _noun(kind: Any) -> str:
-    origin, parts = get_origin(kind) or kind, get_args(kind)
-    if kind == ArrayLike:
+    origin, parts = _split(kind)
+    if origin is ArrayLike:
         return "a number or an array of numbers"
     if origin in (Union, UnionType):
-        options = (part for part in parts if get_origin(part) is not np.ndarray)
+        options = (part for part in parts if _split(part)[0] is not np.ndarray)
         return " or ".join(dict.fromkeys(map(_noun, options)))
     if origin is Literal:
         return f"one of {listed(map(repr, parts))}"
@@ -196,7 +214,7 @@ def _noun(kind: Any) -> str:
         return f"a list, each item {_noun(parts[0])}"
     if origin is Mapping and parts[1] is not Any:
         return f"a dictionary, each value {_noun(parts[1])}"
-    return _NOUNS.get(origin) or f"a {origin.__name__}"
+    return _NOUNS.get(origin) or f"a {getattr(origin, '__name__', origin)}"
 
 
 def _shown(value: Any) -> str:

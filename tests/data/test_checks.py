@@ -2,14 +2,19 @@
 
 import inspect
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 import pytest
+from typing_extensions import TypeAliasType
 
 import maxmix_core as mm
+from maxmix_core.data.checks import conformed
 from maxmix_core.report.exports import network_files
+from maxmix_core.support.arrays import Floats
 from tests.helpers import dated, mixture, small_network
 
 SLIPS = [None, "text", -1, 2.5, float("nan"), [], ["text"], {"key": 1}, pd.DataFrame({"a": [1]})]
@@ -145,3 +150,20 @@ def test_a_level_among_the_dry_days_has_no_chance(network, method):
     with pytest.warns(UserWarning, match="dry days"):
         chances = checked.fit.conditional_probability(0.5, [0.3, 0.9])
     assert np.isnan(chances).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("array", [Floats, TypeAliasType("Alias", Floats)])
+def test_an_alias_means_what_it_stands_for(array):
+    kind = Sequence[float] | array
+    assert conformed(0.95, kind, "levels") == [0.95]
+    with pytest.raises(mm.InputError, match="must be a list, each item a number, not 'high'"):
+        conformed("high", kind, "levels")
+
+
+class Shaped(Protocol):
+    shape: tuple
+
+
+@pytest.mark.parametrize("kind", [TypeVar("Kind"), Shaped, Sequence])
+def test_an_annotation_that_says_too_little_stops_no_call(kind):
+    assert conformed([1, "a"], kind, "items") == [1, "a"]
