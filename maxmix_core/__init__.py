@@ -13,10 +13,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from maxmix_core.support.kernel_cache import ensure_kernel_cache
+from maxmix_core.support.kernel_cache import ensure_kernel_cache, key_cached_kernels
 
 __version__ = "0.2.0"
 
+key_cached_kernels()
 ensure_kernel_cache()
 
 # The stub beside this file lists the public names, for type checkers and for this module. Each is

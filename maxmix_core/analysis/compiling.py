@@ -19,6 +19,7 @@ from maxmix_core.estimation.exceedances import _count
 from maxmix_core.models.presets import PRESETS
 from maxmix_core.models.simulation.fields import draw_fields
 from maxmix_core.readers.samples import load_sample
+from maxmix_core.support.kernel_cache import kernel_key
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -35,9 +36,8 @@ _JOBS: dict[str, Callable[[Analysis], object]] = {
 
 
 def compile_kernels(job: str) -> None:
-    """Run this job, unless it has been run since the package last changed."""
-    sources = max(path.stat().st_mtime_ns for path in _PACKAGE.rglob("*.py"))
-    version = f"{sys.version} {numba.__version__} {sources}"
+    """Run this job, unless it has been run since the kernels last changed."""
+    version = f"{sys.version} {numba.__version__} {kernel_key()}"
     # Beside the compiled code, so that it is deleted with it.
     stamp = Path(str(_count.stats.cache_path), f"compiled_{job}")
     if stamp.exists() and stamp.read_text() == version:
@@ -51,12 +51,19 @@ def compile_kernels(job: str) -> None:
 
 def _end_with_parent() -> None:
     """The parent never writes, and its end of the pipe closes however it is stopped."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+    # On Windows, SciPy's libraries hang as they load while a thread is reading standard input.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _end_with_parent()
     gc.disable()  # the process is short-lived, and compiling makes many objects
     if hasattr(os, "nice"):
         os.nice(10)
