@@ -1,31 +1,43 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+# What new versions of Python and of the libraries break first: annotations, dates, files, kernels.
+QUICK := tests/data tests/support tests/readers/cells tests/readers/common tests/readers/geodata
 
-.PHONY: run test lint docs check-install benchmark accuracy
+.PHONY: run test test-quick test-lowest lint docs check-install benchmark accuracy
 
-run: .venv/run.stamp
+run: $(VENV)/run.stamp
 	$(BIN)/maxmix
 
-test: .venv/dev.stamp
+test: $(VENV)/dev.stamp
 	$(BIN)/pytest -n 2 --dist loadgroup
 
-lint: .venv/dev.stamp
+test-quick: $(VENV)/dev.stamp
+	$(BIN)/pytest -n 2 --dist loadgroup $(QUICK)
+
+# Needs Python 3.11 or 3.12, for which the oldest libraries have wheels.
+test-lowest:
+	mkdir -p build
+	sed -E 's/>=([^,]*).*/==\1/' requirements.txt > build/lowest.txt
+	$(MAKE) test VENV=build/venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
+
+lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --strict --config-file= --follow-imports=silent --cache-dir=.mypy_cache/strict tests/typed_script.py
 	$(BIN)/lint-imports
 
-docs: .venv/dev.stamp
+docs: $(VENV)/dev.stamp
 	$(BIN)/mkdocs build
 
-check-install: .venv/dev.stamp
+check-install: $(VENV)/dev.stamp
 	$(BIN)/python -m tests.check_install
 
-benchmark: .venv/dev.stamp
+benchmark: $(VENV)/dev.stamp
 	$(BIN)/python -m benchmarks.speed
 
-accuracy: .venv/dev.stamp
+accuracy: $(VENV)/dev.stamp
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.lasting
 	$(BIN)/python -m benchmarks.geometry
@@ -35,12 +47,12 @@ accuracy: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.catchment
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/run.stamp: requirements.txt pyproject.toml | $(BIN)/python
+$(VENV)/run.stamp: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-.venv/dev.stamp: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ .venv/run.stamp
+$(VENV)/dev.stamp: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable ".[dev]"
+	touch $@ $(VENV)/run.stamp
