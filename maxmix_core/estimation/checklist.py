@@ -21,13 +21,13 @@ from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress, call_with_progress, thread_map
 from maxmix_core.support.wording import chance, counted, listed, rounded
 
-_FEWEST_JOINT = 20
-_FEWEST_CLOSE_PAIRS = 10
-_LINKED_CHI = 0.2
-_TRIAL_LEVELS = (0.3, 0.5, 0.8, 0.9, 0.95, 0.98)
+_FEWEST_JOINT = 20  # a rule of thumb: so many give a count to within about a quarter
+_FEWEST_CLOSE_PAIRS = 10  # a rule of thumb: only close pairs say anything about a
+_LINKED_CHI = 0.2  # a rule of thumb for "close"
+_TRIAL_LEVELS = (0.3, 0.5, 0.8, 0.9, 0.95, 0.98)  # judged: a few, as each costs a fit
 _WIDEST_TELLING = 0.4  # an interval wider than this holds nearly any estimate
-_MOST_NAMED = 3
-_STANDS_OUT = 3.0  # times the median gauge's misfit
+_MOST_NAMED = 3  # keeps the sentence short
+_STANDS_OUT = 3.0  # judged: times the median gauge's misfit
 # Each check's name, what its failure is called, and its topic.
 _WORDS = {
     "Enough joint extremes": ("there are few joint extremes", "the number of joint extremes"),

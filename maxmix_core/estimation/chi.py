@@ -1,4 +1,4 @@
-"""χ and χ̄ of every pair of gauges at a threshold."""
+"""χ and χ̄ (Coles, Heffernan and Tawn 1999) of every pair of gauges at a threshold."""
 
 from dataclasses import dataclass
 
@@ -16,8 +16,8 @@ from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted, listed
 
-DEFAULT_THRESHOLD = 0.97
-_FEWEST_EXCEEDANCES = 9
+DEFAULT_THRESHOLD = 0.97  # the paper's
+_FEWEST_EXCEEDANCES = 9  # judged: a short record lowers the default until a gauge has so many
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -21,11 +21,11 @@ from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
 
-_RESAMPLES = 999
-_BINS = 24
-_FEWEST_PAIRS = 5
-_SIGNIFICANT = 0.05
-_NEGLIGIBLE_GAP = 0.03
+_RESAMPLES = 999  # so that p-values come in steps of 0.001
+_BINS = 24  # judged: classes of distance, within which the trend is taken as flat
+_FEWEST_PAIRS = 5  # judged: a sector with fewer gets no curve and no test
+_SIGNIFICANT = 0.05  # by convention
+_NEGLIGIBLE_GAP = 0.03  # a rule of thumb, in χ: a long record detects gaps that do not matter
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,10 +15,10 @@ from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted, listed, rounded
 
-_MOST_LIMITS = 30
+_MOST_LIMITS = 30  # judged, as is the next: what a table can show
 _USUAL_CLASSES = 7
-_FEWEST_PAIRS = 5
-_FEWEST_JOINT = 10
+_FEWEST_PAIRS = 5  # judged: a class with fewer gets a warning
+_FEWEST_JOINT = 10  # judged: with fewer joint exceedances, resampling gives no sound interval
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,11 +18,11 @@ from maxmix_core.support.wording import listed
 
 Interval = tuple[float, float]
 
-_FEWEST_PAIRS = 25
-_PAIRS_A_GAUGE = 20
-_MOST_PAIRS = 4000
-_LARGEST_RATIO = 10.0
-_MOST_WITHOUT_HEIGHT = 0.25
+_FEWEST_PAIRS = 25  # judged: a curve and up to three parameters are fitted to them
+_PAIRS_A_GAUGE = 20  # judged: the closest pairs carry the signal
+_MOST_PAIRS = 4000  # bounds the time
+_LARGEST_RATIO = 10.0  # judged: a limit of the search
+_MOST_WITHOUT_HEIGHT = 0.25  # judged: so many gauges may borrow a neighbour's elevation
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
-"""Local quadratic smoothing against distance."""
+"""Local quadratic smoothing against distance: loess (Cleveland and Devlin 1988)."""
 
 import numpy as np
 
 from maxmix_core.support.arrays import Floats, Ints
 
-_SPAN = 0.75
-_FEWEST_NEIGHBOURS = 12
-_MOST_BINS = 4000
+_SPAN = 0.75  # the default of R's loess
+_FEWEST_NEIGHBOURS = 12  # judged: four for each coefficient of a quadratic
+_MOST_BINS = 4000  # bounds the time on a large network
 
 
 def loess_curve(distance: Floats, values: Floats, at: Floats) -> Floats:

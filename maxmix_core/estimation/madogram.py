@@ -1,4 +1,4 @@
-"""Empirical F^λ-madograms of every pair of gauges."""
+"""Empirical F^λ-madograms of all pairs, after Cooley et al. (2006) and Naveau et al. (2009)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress, slices, thread_map
 
-POWER_RANGE = (0.05, 30.0)
+POWER_RANGE = (0.05, 30.0)  # judged: far wider than the paper's 0.5 to 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,8 +16,8 @@ from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.records import row_labels
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
-_LEVELS = 24
-_FEWEST_EXCEEDANCES = 5
+_LEVELS = 24  # enough to draw a curve
+_FEWEST_EXCEEDANCES = 5  # judged: the curve ends where a gauge has so few
 
 
 @dataclass(frozen=True, eq=False, repr=False)

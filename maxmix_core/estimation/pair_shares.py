@@ -11,8 +11,8 @@ from maxmix_core.data.margins import dry_share, uniform_margins
 from maxmix_core.data.network import Network
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
-_FEWEST_EXCEEDANCES = 5
-_GROWTH = 1.3  # joint exceedances grow about as this power of single ones
+_FEWEST_EXCEEDANCES = 5  # judged: a pair with fewer gets no score
+_GROWTH = 1.3  # judged: joint exceedances grow about as this power of single ones
 
 _flags: WeakKeyDictionary[Network, "Flags"] = WeakKeyDictionary()
 

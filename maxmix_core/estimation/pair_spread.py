@@ -1,7 +1,8 @@
 """How much pairs at one distance differ, beyond what sampling explains.
 
 Real gauges differ in exposure, reading hour and terrain, so a given pair is not a typical pair. The
-spread τ is on the logit scale of the conditional probability.
+spread τ is on the logit scale of the conditional probability, and is estimated as Gasser, Sroka and
+Jennen-Steinmetz (1986) estimate the variance about a curve.
 """
 
 from dataclasses import dataclass
@@ -16,9 +17,9 @@ from maxmix_core.estimation.intervals import Z
 from maxmix_core.estimation.pair_shares import pair_shares
 from maxmix_core.support.arrays import Floats
 
-_GROUP, _SMALLEST_GROUP = 100, 40
-_NEAR_PAIRS, _FAR_GROUPS = 600, 6
-# Where pairs are few, τ leans towards its median on five real networks, as if from so many more.
+_GROUP, _SMALLEST_GROUP = 100, 40  # judged: pairs behind each value of τ
+_NEAR_PAIRS, _FAR_GROUPS = 600, 6  # judged: far pairs are only sampled, for speed
+# Where pairs are few, τ leans towards a value judged usual for rain, as if from so many more.
 _USUAL, _USUAL_PAIRS = 0.3, 3
 
 

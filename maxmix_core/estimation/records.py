@@ -8,7 +8,7 @@ import pandas as pd
 from maxmix_core.data.geometry import separation
 from maxmix_core.data.network import Network
 
-_EVENTS = 10
+_EVENTS = 10  # what a short table shows, as is the next
 _NEIGHBOURS = 3
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 from maxmix_core.data.network import Network
 from maxmix_core.support.arrays import Floats
 
-LEVEL = 0.99
+LEVEL = 0.99  # judged: rare, yet a few days a year at each gauge
 
-_HELD = 0.75
-_SHORTEST, _LONGEST = 3, 7
-_MARKED = 2.0  # how many times as often extremes must fall inside the season as outside it
+_HELD = 0.75  # judged: the share of the extremes that a season must hold
+_SHORTEST, _LONGEST = 3, 7  # judged: in months
+_MARKED = 2.0  # judged: how many times as often extremes must fall inside it as outside
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 from maxmix_core.data.network import Network
 from maxmix_core.support.arrays import Bools, Floats
 
-_WINDOW_KM = 10.0
+_WINDOW_KM = 10.0  # the paper's
 _PLANAR_SHARE = 1 / 50  # of the longest distance, since a planar unit could be anything
 
 

@@ -1,4 +1,8 @@
-"""The families that X and Y are chosen from. Ranges and radii are in the unit of distance."""
+"""The families that X and Y are chosen from. Ranges and radii are in the unit of distance.
+
+Sources: Smith (1990); Schlather (2002), also for TEG with Davison and Gholamrezaee (2012);
+Kabluchko, Schlather and de Haan (2009) for Brown–Resnick; Opitz (2013) for extremal-t.
+"""
 
 import math
 import re
@@ -20,7 +24,7 @@ from maxmix_core.support.wording import listed
 
 Overlap = Literal["exact", "linear"]
 
-_DOF_LIMITS = (0.1, 1000.0)
+_DOF_LIMITS = (0.1, 1000.0)  # judged: wider than the limits of the search
 
 
 @dataclass(frozen=True)

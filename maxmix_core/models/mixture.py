@@ -1,4 +1,4 @@
-"""The max-mixture Z = max(a·X, (1 − a)·Y) of two families."""
+"""The max-mixture Z = max(a·X, (1 − a)·Y) of two families (doi:10.1093/biomet/asr080)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -18,13 +18,13 @@ from maxmix_core.models.simulation.sampler import MOST_SITES, planar_points, sim
 from maxmix_core.support.arrays import Bools, Floats
 from maxmix_core.support.wording import listed
 
-SEASON_ROWS = 183
+SEASON_ROWS = 183  # April to September
 
 # Streams 0 and 1 of a seed belong to X and Y.
 _SITE_STREAM, _GAP_STREAM = 2, 3
-_WET_DAY_SHAPE = 0.7
+_WET_DAY_SHAPE = 0.7  # judged, as is the next: they make amounts look like rain, and keep the ranks
 _TAIL_SHAPE = 0.08
-_NOTABLE_STRETCH = 0.01
+_NOTABLE_STRETCH = 0.01  # judged: a map that stretches distances more gets a note
 
 
 @checked

@@ -1,4 +1,4 @@
-"""Amounts and quantile levels at one gauge, within the record and beyond it."""
+"""Amounts and levels at one gauge, with a Pareto tail (Davison and Smith 1990) or a GEV."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,10 +16,10 @@ from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.prediction.tail_draws import SHAPE_LIMITS, TailDraws, gev_draws, pareto_draws
 from maxmix_core.support.arrays import Floats
 
-_TAIL_LEVEL = 0.97
-_FEWEST_IN_TAIL = 30
-_FEWEST_DISTINCT = 5
-_COARSE = 0.2  # ties at the threshold, as a share of the values above it
+_TAIL_LEVEL = 0.97  # judged: the same level as χ's default threshold
+_FEWEST_IN_TAIL = 30  # a rule of thumb: a short record lowers that level to keep so many
+_FEWEST_DISTINCT = 5  # judged: low, so that coarsely rounded gauges get a tail too
+_COARSE = 0.2  # judged: ties at the threshold, as a share of the values above it
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,12 +26,12 @@ from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted
 
 _LEVELS = np.array([0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999, 0.9995])
-_SHOWN_LEVELS = 5
-_FEWEST_EXCEEDANCES = 2.5
-_COMMON_LEVEL = 0.95
+_SHOWN_LEVELS = 5  # enough to show a trend with rarity
+_FEWEST_EXCEEDANCES = 2.5  # judged: about three a gauge, as the pairs are pooled
+_COMMON_LEVEL = 0.95  # judged: has storms enough to measure how much the pairs overlap
 _CAUTION = 0.6  # with it, the range covers about 95% at three exceedances a gauge
-_NEIGHBOURS = 4
-_UNDATED_RUNS = 20
+_NEIGHBOURS = 4  # judged: close pairs are those that share rare events
+_UNDATED_RUNS = 20  # judged: runs of undated rows that stand for years
 
 
 @dataclass(frozen=True, eq=False, repr=False)

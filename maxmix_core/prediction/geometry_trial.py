@@ -12,7 +12,7 @@ from maxmix_core.support.threads import Progress
 
 OPTIONS = ("anisotropy", "elevation")
 
-_ONE_SIDED = 1.645
+_ONE_SIDED = 1.645  # standard errors, in a one-sided test at 5%
 
 
 @dataclass(frozen=True, eq=False)

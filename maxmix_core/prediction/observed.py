@@ -12,8 +12,8 @@ from maxmix_core.estimation.intervals import wilson
 from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.support.arrays import Floats, Ints
 
-_LEVEL_COUNT = 8
-_FEWEST_EXCEEDANCES = 5
+_LEVEL_COUNT = 8  # judged: enough for a P-P plot
+_FEWEST_EXCEEDANCES = 5  # judged: the levels end where a gauge has so few
 
 
 @dataclass(frozen=True, eq=False)

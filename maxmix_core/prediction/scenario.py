@@ -35,9 +35,9 @@ from maxmix_core.support.wording import rounded
 LONGEST_PERIOD = 1000.0
 """Years to which the curve against rarity runs."""
 
-DEFAULT_RETURN_PERIOD = 10.0
+DEFAULT_RETURN_PERIOD = 10.0  # judged: rare, yet within most records
 
-_RAREST = 1e-10
+_RAREST = 1e-10  # closer to 1, a level keeps too few digits
 
 Value = TypeVar("Value")
 

@@ -12,11 +12,11 @@ from scipy.special import boxcox, stdtrit
 
 from maxmix_core.support.arrays import Floats, Ints
 
-SHAPE_LIMITS = (-0.4, 0.95)
+SHAPE_LIMITS = (-0.4, 0.95)  # judged: short of −0.5, where fits turn irregular, and of 1 (no mean)
 
-_DOF = 4
-_WIDTH = 1.4  # of the trial values, in standard errors
-_KEPT = 1000
+_DOF = 4  # judged: trial values need heavier tails than the likelihood that weights them
+_WIDTH = 1.4  # judged, to the same end: of the trial values, in standard errors
+_KEPT = 1000  # leaves 25 beyond each end of the interval
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,7 +42,7 @@ _AGAINST_NEIGHBOURS = (
     reading_hour.find,
     false_zeros.find_scattered,
 )
-_WEAK_AGREEMENT = 0.3
+_WEAK_AGREEMENT = 0.3  # judged: below this correlation, neighbours are a poor check
 
 
 @checked

@@ -4,7 +4,7 @@ import numpy as np
 
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
-CLASSES = 6
+CLASSES = 6  # judged: one for dry neighbours, and five equally common ones for wet
 
 
 def wetness_classes(around: Floats) -> Ints:

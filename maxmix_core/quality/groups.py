@@ -6,7 +6,7 @@ import scipy
 from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
-_CLEAR_GAIN = 0.15  # in correlation
+_CLEAR_GAIN = 0.15  # judged: in correlation
 
 
 def out_of_step(record: WorkingCopy) -> Bools:

@@ -6,10 +6,10 @@ import scipy
 from maxmix_core.data.network import Network
 from maxmix_core.support.arrays import Floats
 
-FEWEST_SHARED = 100
+FEWEST_SHARED = 100  # judged: so many values give a correlation to about 0.1
 
-_MOST_ROWS = 4000
-_WINDOW = 5
+_MOST_ROWS = 4000  # bounds the time
+_WINDOW = 5  # judged: days totalled, so that a gauge's timing hardly matters
 
 
 def distance_matrix(network: Network) -> Floats:
@@ -20,10 +20,7 @@ def distance_matrix(network: Network) -> Floats:
 
 
 def rank_correlations(values: Floats, daily: bool) -> Floats:
-    """Between the rows of `values`; NaN on the diagonal, and where two share too little.
-
-    Days are totalled in fives, so that a gauge's timing hardly matters.
-    """
+    """Between the rows of `values`; NaN on the diagonal, and where two share too little."""
     if daily:
         whole = values.shape[1] // _WINDOW * _WINDOW
         values = values[:, :whole].reshape(len(values), -1, _WINDOW).sum(axis=2)

@@ -25,8 +25,8 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 LONGEST_DRY_SPELL = 60
 """Days. `fill_dry` takes a longer gap for a break in the record."""
 
-_LONGEST_SHIFT = 366
-_MOST_NAMED = 12
+_LONGEST_SHIFT = 366  # a year
+_MOST_NAMED = 12  # keeps the note short
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from maxmix_core.support.arrays import Floats
 
 MILLIMETRES = {"mm": 1.0, "in": 25.4, "cm": 10.0, "0.1 mm": 0.1}
 
-_MOST_PERSISTENCE = 0.85  # rank correlation of successive days
+_MOST_PERSISTENCE = 0.85  # judged: successive days correlate less than this in rain
 
 
 def why_not_rain(network: Network) -> str:

@@ -17,10 +17,10 @@ from maxmix_core.support.wording import rounded
 FEWEST_DAYS = 120
 """That a gauge must report to be checked."""
 
-_NEIGHBOURS = 8
+_NEIGHBOURS = 8  # judged: enough that one faulty neighbour counts for little
 _CANDIDATES = 24  # nearest gauges to draw on, since not all report on a given day
-_ALWAYS_THERE = 4
-_EDGE_DAYS, _SEASON_EDGE_DAYS = 45, 7
+_ALWAYS_THERE = 4  # judged: more neighbours are added for days on which fewer report
+_EDGE_DAYS, _SEASON_EDGE_DAYS = 45, 7  # judged: a period that ends so near an edge runs to it
 _ROOT_CAP = 4.0  # so that no single day decides a comparison
 
 Suspicion = tuple[float, Finding]

@@ -20,9 +20,9 @@ from maxmix_core.support.arrays import Floats
 from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress, slices
 
-HEAVY_TIES = 0.1
-_NEAR_CEILING = 0.35
-_SMALLEST_SAMPLE = 500
+HEAVY_TIES = 0.1  # judged: the dry share above which the tie rule may decide DC's answer
+_NEAR_CEILING = 0.35  # about what DC gives on the paper's models when a is 0.5
+_SMALLEST_SAMPLE = 500  # judged: fewer pairs save little time
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

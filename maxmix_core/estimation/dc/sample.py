@@ -7,7 +7,7 @@ import scipy
 
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
-_RESAMPLES = 1000
+_RESAMPLES = 1000  # judged: enough for the ends of a range, and cheap
 
 
 @dataclass(frozen=True, eq=False)

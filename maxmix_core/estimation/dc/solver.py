@@ -16,7 +16,7 @@ from maxmix_core.support.threads import Progress, slices, thread_map
 
 _EXACT = 1e-20  # a squared misfit this small is a root
 _TOLERANCE = 3e-5  # on the last step, whose own error is far smaller
-_MOST_STEPS = 40
+_MOST_STEPS = 40  # a guard against a search that never settles
 _LONGEST_STEP = 0.08  # a longer one can jump over both roots
 
 _kernel = njit(

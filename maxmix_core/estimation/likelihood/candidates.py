@@ -22,7 +22,7 @@ PAPER_MODELS = {
 }
 MAX_STABLE = tuple(name for name, family in FAMILIES.items() if family is not Gaussian)
 
-_A_LIMITS = (0.001, 0.999)
+_A_LIMITS = (0.001, 0.999)  # just inside 0 and 1, where one part's parameters mean nothing
 
 
 @dataclass(frozen=True)

@@ -40,9 +40,9 @@ from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted
 
-_FEWEST_PAIRS = 3
-_FEW_BLOCKS = 30
-_MOST_GAIN_A_TIE = 0.1
+_FEWEST_PAIRS = 3  # those of three gauges
+_FEW_BLOCKS = 30  # a rule of thumb: a variance from fewer gets a warning
+_MOST_GAIN_A_TIE = 0.1  # judged: more log-likelihood than this is a ridge on equal ranks
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ Four = tuple[float, float, float, float]
 Site = tuple[float, float, float]
 Copula = tuple[Four, float, float, Slopes]
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)  # judged: ample for a smooth integrand
 
 
 @compiled

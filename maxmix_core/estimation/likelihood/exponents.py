@@ -23,8 +23,8 @@ FLAT = (0.0, 0.0, 0.0)
 INDEPENDENT = (1.0, 0.0, 1.0, 0.0, 0.0, 0.0, FLAT, FLAT, FLAT)
 NO_TABLE = np.empty((0, 4))
 
-_DEEP = 25.0
-_MILLS_STEP = 1 / 128
+_DEEP = 25.0  # standard deviations at which the normal table ends: the tail there is about 1e-138
+_MILLS_STEP = 1 / 128  # judged, as is the next: trades a table's size against its error
 _MILLS = erfcx(np.arange(0, _DEEP + 0.1, _MILLS_STEP) / np.sqrt(2)) * np.sqrt(np.pi / 2)
 _TABLE_STEP, _TABLE_END = 0.02, 12.0
 

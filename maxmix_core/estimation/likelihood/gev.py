@@ -1,4 +1,4 @@
-"""A generalised extreme value distribution at each site, and its Q-Q check."""
+"""A generalised extreme value distribution at each site (Coles 2001), and its Q-Q check."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ import scipy
 
 from maxmix_core.support.arrays import Floats
 
-SHAPE_LIMIT = 0.95
+SHAPE_LIMIT = 0.95  # at 1 the mean is infinite, and below −1 the likelihood is unbounded
 
-_QQ_POINTS = 60
+_QQ_POINTS = 60  # enough to draw
 
 
 @dataclass(frozen=True)

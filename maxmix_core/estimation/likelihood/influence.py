@@ -1,4 +1,4 @@
-"""What each block of days adds to the log-likelihood and its gradient."""
+"""What each block of days adds to the log-likelihood and its gradient (Genest et al. 1995)."""
 
 import numpy as np
 from numba import njit
@@ -11,8 +11,8 @@ from maxmix_core.estimation.likelihood.terms import Batch, Small, merge_days
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.threads import thread_map
 
-_NUDGE = 1e-6
-_GROUPS = 8
+_NUDGE = 1e-6  # the step of a finite difference
+_GROUPS = 8  # fixed, so that the sums do not depend on the number of threads
 
 
 def block_influence(
@@ -21,7 +21,7 @@ def block_influence(
     """Two arrays of blocks × (log-likelihood, gradient).
 
     The first is each block's own terms. The second is its effect on all other terms through the
-    margins, which are estimated from the same days (Genest, Ghoudi and Rivest 1995).
+    margins, which are estimated from the same days.
     """
     plain, nudged = evaluation.table(), evaluation.table(1 + _NUDGE)
     shape = (int(blocks.max()) + 1, evaluation.chain.shape[2])

@@ -24,7 +24,7 @@ from maxmix_core.estimation.likelihood.exponents import (
 from maxmix_core.models.pair_law import Kind
 from maxmix_core.support.arrays import Floats
 
-LANES = 32
+LANES = 32  # judged: a multiple of the processor's vector width
 COLUMNS = 8
 """The log-likelihood, then its slopes in a and in X's and Y's (dependence, overlap, dof)."""
 

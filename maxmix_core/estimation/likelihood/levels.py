@@ -16,12 +16,12 @@ from maxmix_core.support.wording import counted, listed
 
 GAP = -1
 
-_FEWEST_EXCEEDANCES = 5
+_FEWEST_EXCEEDANCES = 5  # judged: a gauge with fewer says next to nothing about its tail
 # A minimum above zero that is tied this often is a floor of the record, like dry days.
 _FLOOR_SHARE = 0.2
-_COARSE_TIES = 0.25
-_POOR_GEV = 0.25
-_RATE_LIMITS = (1e-9, 15.0)
+_COARSE_TIES = 0.25  # judged: this share of equal values gets a note
+_POOR_GEV = 0.25  # judged: a Q-Q point off by this share gets a note
+_RATE_LIMITS = (1e-9, 15.0)  # keep a value at the edge of its GEV finite
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The pairwise log-likelihood of a candidate, as a function of a point in its space."""
+"""A candidate's pairwise log-likelihood (Padoan, Ribatet and Sisson 2010), over its space."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from maxmix_core.models.families import Family
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.threads import thread_map
 
-_LAW_STEP = 1e-6
+_LAW_STEP = 1e-6  # judged, as is the next: steps of finite differences
 _CURVATURE_STEP = 1e-5
 # TEG's likelihood has a kink wherever its diameter equals a distance: step over several.
 _RADIUS_STEP = 0.02

@@ -12,7 +12,7 @@ from maxmix_core.support.wording import listed
 Margins = Literal["ranks", "gev"]
 Censoring = Literal["site", "pair"]
 
-DAILY_THRESHOLD = 0.9
+DAILY_THRESHOLD = 0.9  # the paper's
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from maxmix_core.support.threads import Progress, thread_map
 TOLERANCE = 1e-3
 """A climb ends when a Newton step promises less log-likelihood than this."""
 
-_MOST_STEPS = 60
-_LONGEST_STEP = 1.0
-_FLATTEST = 1e-3
-_RESTARTS = 2
+_MOST_STEPS = 60  # a guard against a climb that never settles
+_LONGEST_STEP = 1.0  # judged: a factor of e in a range
+_FLATTEST = 1e-3  # judged: a floor on curvature keeps a Newton step finite
+_RESTARTS = 2  # judged, as is the next: each costs a climb
 _RIVALS = 3
-_DISTINCT = 0.1
+_DISTINCT = 0.1  # judged: peaks closer than this in every parameter are one
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,10 +14,10 @@ from maxmix_core.support.threads import slices, thread_map
 
 Small = NDArray[np.int32]
 
-_PAIR_DAYS_A_BATCH = 250_000
+_PAIR_DAYS_A_BATCH = 250_000  # bounds the memory, as does the next
 _MOST_CELLS = 150_000_000
 
-_CLASSES = 36
+_CLASSES = 36  # judged, as are the other bins: they shape the stand-in, not a reported number
 _HEIGHTS, _HEIGHT_STEP, _LOWEST = 32, 0.5, -13.0
 _GAPS, _GAPS_A_ROOT = 18, 5.0
 

@@ -1,4 +1,4 @@
-"""From a peak to a fit: whether to believe it, its standard errors and its CLIC."""
+"""From a peak to a fit: its status, its standard errors and its CLIC (Varin and Vidoni 2005)."""
 
 from dataclasses import dataclass
 
@@ -12,10 +12,10 @@ from maxmix_core.support.wording import listed
 
 # Curvatures are in log parameters: at 0.02, a factor of e costs 0.01 of log-likelihood.
 _FLAT, _FLAT_SHARE = 0.02, 1e-7
-_SADDLE, _SADDLE_SHARE = 1.0, 1e-4
+_SADDLE, _SADDLE_SHARE = 1.0, 1e-4  # judged: an upward bend beyond this is no peak
 # At a kink the gradient never vanishes; a step this small a share of the error is immaterial.
 _IMMATERIAL_STEP = 0.05
-_VAGUE_ERROR = 1.0
+_VAGUE_ERROR = 1.0  # judged: a range known only to a factor of e gets a note
 
 
 @dataclass(frozen=True, eq=False)

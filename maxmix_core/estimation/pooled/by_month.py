@@ -13,8 +13,8 @@ from maxmix_core.estimation.pooled.levels import LevelRange
 from maxmix_core.estimation.pooled.problem import Problem, build_problem
 
 _TOP_EXCEEDANCES_A_MONTH = 8  # with fewer, what ranking loses cannot be added back
-_FEWEST_ROWS_A_MONTH = 40
-_KEPT_SHARE = 0.8
+_FEWEST_ROWS_A_MONTH = 40  # judged: fewer are too few to rank apart
+_KEPT_SHARE = 0.8  # judged: the lowest level rises until this share of gauge-months is wet at it
 
 
 def problem_by_month(

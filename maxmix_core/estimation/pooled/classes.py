@@ -1,4 +1,4 @@
-"""Distance classes, and the smooth rising curves that θx(h) and θy(h) are built from."""
+"""Distance classes, and the rising splines (Ramsay 1988) that θx(h) and θy(h) are built from."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,10 @@ import scipy
 
 from maxmix_core.support.arrays import Floats, Ints
 
-_CLASSES = 12
-_NODES = 3
-_DEGREE = 2
-_STIFFNESS = 10.0
+_CLASSES = 12  # judged: more follow θ closely, and fewer give each class steadier counts
+_NODES = 3  # judged: θ varies within a class, so the model is averaged over so many distances
+_DEGREE = 2  # the lowest that gives a curve with no corners
+_STIFFNESS = 10.0  # judged: weak beside the misfit
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,10 +11,10 @@ from maxmix_core.estimation.pair_spread import safe_logit
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.support.arrays import Floats
 
-_PLAIN_EVIDENCE = 9  # squared standard errors, beyond which a pair is its own case
-_CARRIED_ERROR = 0.5  # of τ: a pair's departure at rare levels is not quite that at common ones
-_NEIGHBOURS = 6
-_ORDINARY = 0.2  # a departure that sound gauges show too
+_PLAIN_EVIDENCE = 9  # judged: beyond three standard errors, squared, a pair is its own case
+_CARRIED_ERROR = 0.5  # judged, of τ: a departure at rare levels is not quite that at common ones
+_NEIGHBOURS = 6  # judged: enough for a median to pass over one faulty neighbour
+_ORDINARY = 0.2  # judged: a departure that sound gauges show too
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,12 +30,12 @@ from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress, thread_map
 from maxmix_core.support.wording import listed
 
-RESAMPLES = 200
-POOR_FIT = 0.01  # a misfit rarer than this under the model counts as real
+RESAMPLES = 200  # leaves ten draws beyond a 95% cut-off; more steady the interval, and take longer
+POOR_FIT = 0.01  # judged: a misfit rarer than this under the model counts as real
 
-_FIT_DRAWS = 400
-_BIAS_DRAWS = 60
-_SHORT_RECORD = 400
+_FIT_DRAWS = 400  # leaves four draws beyond POOR_FIT
+_BIAS_DRAWS = 60  # judged: a mean needs fewer draws than a cut-off
+_SHORT_RECORD = 400  # judged: with more rows, the allowance for estimated weights is under 3%
 
 
 @dataclass(frozen=True, eq=False)

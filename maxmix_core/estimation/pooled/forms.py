@@ -5,7 +5,7 @@ that two gauges both exceed. Give it that chance in NumPy, a place in FORMS, and
 `both_above` (and in `level_term`, if it needs one). The bands, the test of lasting dependence and
 the tests of the kernels then take it in.
 
-Sources: Wadsworth and Tawn (2012) for the inverted form; Owen (1956) for the Gaussian integral.
+Sources: doi:10.1093/biomet/asr080 for the inverted form; Owen (1956) for the Gaussian integral.
 """
 
 import math

@@ -24,12 +24,12 @@ from maxmix_core.estimation.pooled.solver import (
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.threads import thread_map
 
-SIGNIFICANT = 0.05
+SIGNIFICANT = 0.05  # by convention
 
 # Resampled noise is symmetric and the real counts are skewed, so that without this margin the
 # test rejects Gaussian data about twice as often as it should.
 _SAFETY = 1.15
-_OUT_OF_REACH = 150  # a misfit this far above the truth's cannot win by chance
+_OUT_OF_REACH = 150  # judged: a misfit this far above the truth's cannot win by chance
 
 
 @dataclass(frozen=True, eq=False, repr=False)

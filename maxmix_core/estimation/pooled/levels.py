@@ -11,11 +11,11 @@ from maxmix_core.data.network import Network
 from maxmix_core.estimation.group_counts import block_sums
 from maxmix_core.support.arrays import Floats, Ints
 
-LOWEST = 0.1
-_HIGHEST = 0.998
+LOWEST = 0.1  # judged: with no dry days, nearly the whole record is used
+_HIGHEST = 0.998  # judged: caps the levels of a very long record
 _TOP_EXCEEDANCES = 20  # with fewer, the counts are too skewed for the resampling
-_RAISED = (0.8, 0.9)
-_SPACING = 0.8  # on the logit scale
+_RAISED = (0.8, 0.9)  # real daily rain fits clearly worse from level 0.7 than from 0.9
+_SPACING = 0.8  # judged, on the logit scale: each level has about half the exceedances of the last
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from maxmix_core.estimation.pooled.solver import profile
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.threads import Progress
 
-_SHRINKAGE = 0.1
+_SHRINKAGE = 0.1  # judged: correlations are pulled towards 0, so that their inverse is steady
 
 
 @dataclass(frozen=True, eq=False)

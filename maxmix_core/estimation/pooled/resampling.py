@@ -1,6 +1,7 @@
 """What the criterion would do if a given a were true: its bias, its spread, and the interval.
 
-Each question is answered by adding resampled noise to the curves fitted at that a.
+Each question is answered by adding resampled noise to the curves fitted at that a. The correction
+of the bias is the adjustment of a profile likelihood by McCullagh and Tibshirani (1990).
 """
 
 from dataclasses import dataclass
@@ -19,8 +20,8 @@ from maxmix_core.estimation.pooled.solver import (
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.threads import Progress
 
-CONFIDENCE = 0.95
-_NEARLY_MAX_STABLE = 0.85
+CONFIDENCE = 0.95  # by convention
+_NEARLY_MAX_STABLE = 0.85  # judged: from here up a second search is made, lest the interval miss 1
 
 # Rivals to a true a, in grid steps: dense nearby, where a well-determined minimum falls.
 _OFFSETS = np.array([1, 2, 4, 7, 11, 16, 23, 32, 45, 65, 100])
@@ -48,7 +49,6 @@ def bias_correction(model: ClassModel, weights: Floats, noise: Floats) -> Floats
     """What to add to the misfit on GRID so that, on average, its slope is 0 at the true a.
 
     The θ curves absorb more noise at some values of a than at others, which tilts the misfit.
-    This is the adjustment of a profile likelihood by McCullagh and Tibshirani (1990).
     """
     slopes = []
     for anchor in ANCHORS:

@@ -1,4 +1,4 @@
-"""Exact draws of a field given its value at one site, which is how the tail is sampled.
+"""Exact draws of a field given its value at one site (Dombry, Engelke and Oesting 2016).
 
 Values are rates, 1/Z for a field on unit Fréchet margins, so each is a standard exponential.
 """

@@ -8,7 +8,7 @@ from maxmix_core.models.families import Family
 from maxmix_core.models.simulation.sampler import simulate_components
 from maxmix_core.support.arrays import Floats
 
-_CELLS = 50
+_CELLS = 50  # judged, as is the next: enough to draw
 _REPLICATES = 10_000
 
 

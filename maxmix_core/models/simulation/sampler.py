@@ -19,8 +19,8 @@ from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import slices, thread_map
 
-MOST_SITES = 6400
-_MOST_VALUES = 200_000_000
+MOST_SITES = 6400  # a grid of 80 × 80, whose covariance takes 330 MB
+_MOST_VALUES = 200_000_000  # 1.6 GB
 
 # Changing either of these changes every seeded draw.
 _REPLICATES_A_STREAM = 250

@@ -13,7 +13,7 @@ from numba import njit
 
 from maxmix_core.support.arrays import Floats, Ints
 
-_BATCH = 64
+_BATCH = 64  # judged: fields drawn in one matrix product, for speed
 
 
 @njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})

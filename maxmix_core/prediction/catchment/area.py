@@ -1,4 +1,4 @@
-"""Which gauges stand for an area, and the share of it that each stands for."""
+"""Which gauges stand for an area, and the share that each stands for (Thiessen 1911)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ from maxmix_core.data.network import Network
 from maxmix_core.prediction.catchment.boundary import LON_LAT, Boundary, projected
 from maxmix_core.support.arrays import Floats, Ints
 
-MOST_GAUGES = 200
+MOST_GAUGES = 200  # judged: bounds the time and the memory
 
-_USUAL_GAUGES = 10
+_USUAL_GAUGES = 10  # judged: the size at which the accuracy is measured
 
 
 @dataclass(frozen=True, eq=False)

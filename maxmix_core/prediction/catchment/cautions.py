@@ -12,8 +12,8 @@ from maxmix_core.support.wording import counted, listed, rounded
 if TYPE_CHECKING:
     from maxmix_core.prediction.catchment.result import CatchmentRisk
 
-_POOR_MATCH = 0.06
-_LARGE_SHIFT = 0.5
+_POOR_MATCH = 0.06  # judged: a root mean square miss of the pairs' chances that gets a warning
+_LARGE_SHIFT = 0.5  # in log odds: twice the usual spread between areas
 _NO_REDUCTION = 1.03  # 1, and the error of the simulation
 
 

@@ -16,11 +16,11 @@ from maxmix_core.support.arrays import Floats, Ints
 
 COLUMNS = ["quantity", "level", "k", "observed", "predicted", "low", "high", "agrees"]
 
-_LEVELS = (0.5, 0.7, 0.8, 0.9, 0.97, 0.99, 0.995)
-_FEWEST_EXCEEDANCES = 12
-_FEWEST_FOR_A_DEPTH = 5
-_GROUPS = 20
-_COMPLETE_SHARE = 0.25  # of a typical gauge's record
+_LEVELS = (0.5, 0.7, 0.8, 0.9, 0.97, 0.99, 0.995)  # judged: the highest three that a record allows
+_FEWEST_EXCEEDANCES = 12  # judged: a gauge's exceedances at a level that is checked
+_FEWEST_FOR_A_DEPTH = 5  # judged: a quantile with fewer values beyond it is too rough to show
+_GROUPS = 20  # judged: parts of the record, whose spread gives the observed factor's error
+_COMPLETE_SHARE = 0.25  # judged: of a typical gauge's record
 _RANGE = ndtri(0.9975)  # so that ten comparisons raise a false alarm about one time in twenty
 # A long record shows up the smallest flaw. These are too small to matter.
 _COUNT_TOLERANCE, _FACTOR_TOLERANCE = 0.1, 0.04

@@ -17,7 +17,7 @@ from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress, slices, thread_map
 from maxmix_core.support.wording import counted
 
-_MOST_VALUES = 50_000_000
+_MOST_VALUES = 50_000_000  # 400 MB
 _BATCH = 5000  # changing it changes every seeded event set
 _STREAM = 1 << 20  # apart from the streams of the chances
 

@@ -10,7 +10,7 @@ from maxmix_core.prediction.catchment.sampling import RAREST_RATE
 from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD
 from maxmix_core.support.wording import rounded
 
-_HIGHEST = 1 - 100 * RAREST_RATE
+_HIGHEST = 1 - 100 * RAREST_RATE  # judged: well inside what the sampler reaches
 
 
 def event_level(

@@ -15,9 +15,9 @@ from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.catchment.process import PairGrid, pair_grid
 from maxmix_core.support.arrays import Floats
 
-_AREA_SPREAD = 0.25  # how far areas differ from the typical one, in log odds
-_LARGEST_SHIFT = 3.0
-_FEWEST_EXCEEDANCES = 15
+_AREA_SPREAD = 0.25  # judged: how far areas differ from the typical one, in log odds
+_LARGEST_SHIFT = 3.0  # judged: a limit of the search, 20 times the odds
+_FEWEST_EXCEEDANCES = 15  # judged: a gauge's exceedances at the rarest level behind the shift
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from maxmix_core.models.simulation.conditional import Field
 from maxmix_core.prediction.catchment.forms import Form
 from maxmix_core.support.arrays import Floats
 
-_MOST_PAIRS = 45
-_SAME_MISFIT = 0.01
+_MOST_PAIRS = 45  # all those of ten gauges; it bounds the time
+_SAME_MISFIT = 0.01  # judged: forms whose misses differ by much less count alike
 
 
 @dataclass(frozen=True, eq=False)

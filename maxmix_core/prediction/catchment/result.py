@@ -23,7 +23,7 @@ from maxmix_core.support.arrays import Floats
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
 
-EVENT_YEARS = 1000
+EVENT_YEARS = 1000  # judged, as is the next: defaults for an event set
 EVENT_LEVEL = 0.99
 
 _PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)

@@ -18,9 +18,9 @@ from maxmix_core.prediction.catchment.model import build_model, simulate_at
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.support.threads import Progress, call_with_progress
 
-_WANTED_ERROR = 0.045
-_LONGEST_RUN = 16
-_AFFORDABLE = 200  # gauges × times as long
+_WANTED_ERROR = 0.045  # just under the 5% at which a note names the simulation error
+_LONGEST_RUN = 16  # times as long, which quarters the error
+_AFFORDABLE = 200  # gauges × times as long; it bounds the time
 
 
 @checked

@@ -17,9 +17,9 @@ from maxmix_core.support.arrays import Floats
 # Far rarer than any event asked about: when every gauge is hit, one is usually hit much harder.
 RAREST_RATE = 1e-9
 
-_REUSE = 3  # times each ordinary field is paired with a rare one
+_REUSE = 3  # judged, for speed: times each ordinary field is paired with a rare one
 _LARGEST_RATE = 1.0  # of the rare gauge; commoner days come from the ordinary draws
-_ORDINARY = 0.04
+_ORDINARY = 0.04  # judged: the share of draws with no rare gauge, which cover the common days
 
 
 @dataclass(frozen=True, eq=False)

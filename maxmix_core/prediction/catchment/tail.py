@@ -11,8 +11,8 @@ from maxmix_core.prediction.catchment.sampling import RAREST_RATE, TailSampler
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.threads import Progress, thread_map
 
-_BATCH = 8000
-_STEP = 0.025
+_BATCH = 8000  # ten of them make a run; changing it changes every seeded result
+_STEP = 0.025  # judged: bins 2.5% apart in rarity, below the error of the simulation
 _EDGES = np.arange(np.log(RAREST_RATE) - 2, 3, _STEP)  # of bins in log rate
 
 BIN_LEVELS = np.exp(-np.exp(_EDGES - _STEP / 2))

@@ -1,1 +1,1 @@
-"""One module for each kind of fault. Each has `find`, which `check.py` calls in turn."""
+"""One module a fault. Their thresholds are judgements, tuned as docs/quality.md describes."""

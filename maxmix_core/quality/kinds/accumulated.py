@@ -12,12 +12,12 @@ from maxmix_core.quality.stretches import run_sums, runs, stretches
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
 _PATTERNS = [np.roll(np.arange(7) < count, day) for count in (1, 2) for day in range(7)]
-_WEEKLY_EVIDENCE = 18
-_UNREAD_SHARE = 0.95
-_GAP_EVIDENCE = 10
-_ZERO_EVIDENCE = 25
-_MOST_A_TOTAL = 2.5
-_LONGEST_GAP = 31
+_WEEKLY_EVIDENCE = 18  # log-likelihood ratio, for days of the week that are never wet
+_UNREAD_SHARE = 0.95  # not 1, so that one wet Sunday does not clear a gauge
+_GAP_EVIDENCE = 10  # log-likelihood ratio, for totals after gaps
+_ZERO_EVIDENCE = 25  # higher, for totals after zeros, which are mostly true dry days
+_MOST_A_TOTAL = 2.5  # caps one total's evidence, so that no single storm decides
+_LONGEST_GAP = 31  # days: a longer gap is a break in the record, not an unread gauge
 
 
 def find_weekly(record: WorkingCopy) -> list[Finding]:

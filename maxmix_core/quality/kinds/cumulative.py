@@ -10,8 +10,8 @@ from maxmix_core.quality.stretches import stretches
 
 # After a wet day, daily rain falls back more often than not. A running total holds or rises.
 _FALLS, _HOLDS, _RISES = np.log(0.08 / 0.6), np.log(0.5 / 0.1), np.log(0.42 / 0.3)
-_EVIDENCE = 60
-_FEWEST_RISES = 10
+_EVIDENCE = 60  # log-likelihood ratio, from the three above
+_FEWEST_RISES = 10  # a stuck gauge holds too, but does not rise
 
 
 def find(record: WorkingCopy) -> list[Finding]:

@@ -12,9 +12,9 @@ from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import counted
 
 _LAGS = (1, -1, 2, -2)
-_EVIDENCE = 20
-_MOST_A_DAY = 3.0
-_FEWEST_DAYS = 120
+_EVIDENCE = 20  # log-likelihood ratio
+_MOST_A_DAY = 3.0  # caps one day's evidence, so that no single storm decides
+_FEWEST_DAYS = 120  # the shortest period that is reported
 _LEAST_GAIN, _LEAST_GAIN_UNDER_A_YEAR = 0.1, 0.3  # in correlation
 _LEAST_SHARE = 0.8  # of the rain; with less, the gauge is read at another hour
 

@@ -9,8 +9,8 @@ from maxmix_core.quality.mends import LONGEST_DRY_SPELL, Mend, day_text
 from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import runs, stretches
 
-_GAPS_WITHOUT_A_ZERO = 25
-_ZERO_WEIGHT = 4
+_GAPS_WITHOUT_A_ZERO = 25  # a true record would show a dry day among so many
+_ZERO_WEIGHT = 4  # gaps that one zero cancels
 _HARM = "Without its dry days a record gives wrong levels and return periods."
 
 

@@ -9,12 +9,12 @@ from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.record import Suspicion, WorkingCopy
 from maxmix_core.quality.stretches import run_sums, runs, stretches
 
-_WET_CLASS = 4
+_WET_CLASS = 4  # the top two classes of `dryness`, which count as widely wet
 _SURPRISE = 20  # minus the log of the chance of so long a dry run
-_FEWEST_WET = 10
+_FEWEST_WET = 10  # widely wet days in a dry run: showers can miss a gauge a few times
 _LEAST_DRY_CHANCE = 0.1  # misses come in spells, so rare ones are not as surprising as they seem
-_SCATTERED_EVIDENCE = 30
-_MOST_CAUGHT = 0.8
+_SCATTERED_EVIDENCE = 30  # log-likelihood ratio, for zeros among true values
+_MOST_CAUGHT = 0.8  # of the usual rain: false zeros lose some, so with more they are true
 
 
 def find(record: WorkingCopy) -> list[Finding]:

@@ -10,12 +10,12 @@ from maxmix_core.quality.mends import Mend
 from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.wording import listed, rounded
 
-FEWEST_GAUGES = 5
+FEWEST_GAUGES = 5  # the gauge, its partners, and one more to compare them with
 
-_PARTNERS = 3
+_PARTNERS = 3  # the gauges most like it: several, so that one odd pair does not decide
 _FARTHER = 3.0  # times the distance at which gauges are usually so alike
 _LEAST_EXCESS = 0.12  # on Fisher's scale
-_SPREADS = 3.0
+_SPREADS = 3.0  # the excess must also stand this far out of the scatter of all pairs
 
 
 def find(network: Network, alike: Floats, distances: Floats) -> list[Finding]:

@@ -9,14 +9,14 @@ from maxmix_core.quality.record import Suspicion, WorkingCopy, earlier
 from maxmix_core.quality.stretches import correlation, stretches, yearly_correlations
 from maxmix_core.support.arrays import Floats
 
-_TRIAL_LEAN = 0.35
-_LEAST_LEAN = 0.2
-_EVIDENCE = 20
-_MOST_A_DAY = 2.0
-_FEWEST_DAYS = 300
+_TRIAL_LEAN = 0.35  # the share of rain dated a day off that the search assumes
+_LEAST_LEAN = 0.2  # the least share that is reported, as travelling storms give some too
+_EVIDENCE = 20  # log-likelihood ratio
+_MOST_A_DAY = 2.0  # caps one day's evidence, so that no single storm decides
+_FEWEST_DAYS = 300  # more than for a whole day's shift, as the signal is weaker
 _CLEAR_GAIN = 0.05  # in correlation
 _OFF_SHARE = 0.4  # of the years
-_MOST_NAMED, _MOST_NAMED_SHARE = 4, 0.15
+_MOST_NAMED, _MOST_NAMED_SHARE = 4, 0.15  # more gauges make one finding for the network
 _REMEDY = "No shift mends that; totals over 2 or 3 days soften it."
 
 

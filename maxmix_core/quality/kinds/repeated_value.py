@@ -8,7 +8,7 @@ from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import runs
 
-_FEWEST_REPEATS = 5
+_FEWEST_REPEATS = 5  # shorter runs happen by chance in rounded data
 _SURPRISE = 20  # minus the log of the chance of so many repeats
 _FEWEST_SMALL = 20  # dew and drizzle give the same small amount again and again
 

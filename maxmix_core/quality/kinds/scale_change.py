@@ -1,4 +1,4 @@
-"""A change of unit or scale: for a time, the gauge's totals are a multiple of what they were."""
+"""A change of unit or scale, found by circular binary segmentation (Olshen et al. 2004)."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,7 +13,7 @@ from maxmix_core.support.arrays import Floats, Ints
 from maxmix_core.support.wording import rounded
 
 _BLOCK = 12  # wet days that are totalled for one comparison
-_MOST_BLOCKS = 250
+_MOST_BLOCKS = 250  # bounds the time, as every pair of cuts is tried
 _CUT = 5.0  # standard errors
 _LEAST_FACTOR = 1.6  # for a year or more
 _BRIEF_FACTOR = 5.0  # for any length of time, or against the neighbours for the whole record

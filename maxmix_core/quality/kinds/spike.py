@@ -16,8 +16,8 @@ WORLD_RECORD_MM = 1825.0
 """In 24 hours: La Réunion, January 1966."""
 
 _HIGH = 0.99  # of the wet days
-_ABOVE_OWN = 5.0
-_ABOVE_NEIGHBOURS = 5.0
+_ABOVE_OWN = 5.0  # times that quantile; wide, as true extremes must not be flagged
+_ABOVE_NEIGHBOURS = 5.0  # times any neighbour's value within a day
 _HEAVIEST_TAIL = 6.0  # that quantile over the 0.9 quantile: near 2.5 for rain, 10 for unit Fréchet
 
 
