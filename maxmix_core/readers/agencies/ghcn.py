@@ -12,7 +12,7 @@ from maxmix_core.readers.cells.dates import Times, calendar_days
 from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.common.options import Options
 from maxmix_core.readers.common.table import as_cells
-from maxmix_core.readers.layouts.records import Contents, Places, Record, RecordMaker
+from maxmix_core.readers.layouts.records import Contents, Places, RecordMaker, StationSeries
 from maxmix_core.support.arrays import Bools, Floats
 from maxmix_core.support.wording import listed
 
@@ -67,7 +67,7 @@ def chosen_element(options: Options, account: Account) -> str:
 
 def read_dly(
     name: str, text: bytes, options: Options, account: Account, years: Sequence[int] | None = None
-) -> list[Record]:
+) -> list[StationSeries]:
     """`years` spares reading a century for the sake of a decade."""
     element = chosen_element(options, account)
     unit, wanted = ELEMENT_UNITS[element], element.encode()
@@ -87,7 +87,9 @@ def read_dly(
         kept = [(number, line) for number, line in kept if first <= int(line[11:15]) <= last]
     if not kept:
         nothing = np.array([], dtype=np.int64)
-        return [Record(numbered[0][1][:11].decode(), "date", nothing, np.array([]), unit, name)]
+        return [
+            StationSeries(numbered[0][1][:11].decode(), "date", nothing, np.array([]), unit, name)
+        ]
     if element == "PRCP" and any(line[17:21] == b"MDPR" for _, line in numbered):
         account.decide(name, "totals over several days (MDPR) not used")
 

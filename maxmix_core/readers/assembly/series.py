@@ -11,11 +11,13 @@ from maxmix_core.data.errors import InputError
 from maxmix_core.readers.common import limits
 from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.layouts.days import step_label
-from maxmix_core.readers.layouts.records import Record
+from maxmix_core.readers.layouts.records import StationSeries
 from maxmix_core.support.wording import counted, listed
 
 
-def align_maxima(records: list[Record], source: str, account: Account) -> list[Record]:
+def align_maxima(
+    records: list[StationSeries], source: str, account: Account
+) -> list[StationSeries]:
     """Yearly maxima dated by the day they fell on differ in date, so they are matched by year."""
     if any(record.kind != "date" for record in records):
         return records
@@ -47,7 +49,7 @@ def _years(days: np.ndarray) -> np.ndarray:
     return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
 
 
-def join_records(records: Sequence[Record], source: str, account: Account) -> pd.DataFrame:
+def join_records(records: Sequence[StationSeries], source: str, account: Account) -> pd.DataFrame:
     """One column a station. Files may overlap only where they agree."""
     kinds = {record.kind: record.source for record in records if len(record.steps)}
     if len(kinds) > 1:
@@ -87,7 +89,11 @@ def join_records(records: Sequence[Record], source: str, account: Account) -> pd
 
 
 def _check_overlap(
-    held: np.ndarray, record: Record, seen: np.ndarray, earlier: list[Record], account: Account
+    held: np.ndarray,
+    record: StationSeries,
+    seen: np.ndarray,
+    earlier: list[StationSeries],
+    account: Account,
 ) -> None:
     new, overlap = record.values[seen], ~np.isnan(held)
     if (differs := overlap & ~np.isclose(held, new, rtol=1e-9, atol=0)).any():
@@ -115,7 +121,7 @@ def _warn_of_negatives(values: np.ndarray, source: str, account: Account) -> Non
         )
 
 
-def _warn_of_mixed_steps(records: Sequence[Record], source: str, account: Account) -> None:
+def _warn_of_mixed_steps(records: Sequence[StationSeries], source: str, account: Account) -> None:
     steps = {r.source: np.median(np.diff(r.steps)) for r in records if len(r.steps) > 3}
     coarse = [file for file, step in steps.items() if step >= 28]
     if coarse and min(steps.values()) == 1:

@@ -9,11 +9,11 @@ from maxmix_core.data.errors import InputError
 from maxmix_core.readers.cells.units import MILLIMETRES, unit_named
 from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.common.options import Options
-from maxmix_core.readers.layouts.records import Record
+from maxmix_core.readers.layouts.records import StationSeries
 from maxmix_core.support.wording import listed
 
 
-def without_other_variables(records: list[Record], account: Account) -> list[Record]:
+def without_other_variables(records: list[StationSeries], account: Account) -> list[StationSeries]:
     """Files of temperature and the like count only if there is nothing else."""
     kept = [record for record in records if not record.other]
     others = {record.source: record.other for record in records if record.other}
@@ -25,7 +25,9 @@ def without_other_variables(records: list[Record], account: Account) -> list[Rec
     return kept or records
 
 
-def common_unit(records: list[Record], source: str, account: Account) -> tuple[list[Record], str]:
+def common_unit(
+    records: list[StationSeries], source: str, account: Account
+) -> tuple[list[StationSeries], str]:
     """The records in one unit: mm, if they come in several units of depth."""
     sources: dict[str, dict[str, None]] = defaultdict(dict)
     for record in records:
@@ -51,7 +53,7 @@ def common_unit(records: list[Record], source: str, account: Account) -> tuple[l
     return records, unit
 
 
-def doubt_tenths(records: list[Record], unit: str, account: Account) -> None:
+def doubt_tenths(records: list[StationSeries], unit: str, account: Account) -> None:
     """Daily rain in whole numbers whose wet days average 40 is wetter than nearly anywhere."""
     verdicts = defaultdict(list)
     for record in records if unit in ("", "mm") else ():
@@ -69,8 +71,8 @@ def doubt_tenths(records: list[Record], unit: str, account: Account) -> None:
 
 
 def rescaled(
-    records: list[Record], unit: str, options: Options, source: str, account: Account
-) -> tuple[list[Record], str]:
+    records: list[StationSeries], unit: str, options: Options, source: str, account: Account
+) -> tuple[list[StationSeries], str]:
     """The records times the user's scale, and their unit then."""
     assert options.scale is not None
     if options.unit:

@@ -17,7 +17,7 @@ from maxmix_core.readers.common import limits
 from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.common.options import Options
 from maxmix_core.readers.download.fetch import Fetcher, FetchError, RefusedError
-from maxmix_core.readers.layouts.records import Contents, Record
+from maxmix_core.readers.layouts.records import Contents, StationSeries
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted, listed
 
@@ -73,7 +73,7 @@ def download_network(
     if request.region is not None:
         inventory = _index(fetcher, "ghcnd-inventory.txt", ghcn.is_inventory, progress, 0.05)
         ids = _in_region(inventory, request, account)
-    records: list[Record] = []
+    records: list[StationSeries] = []
     failed: dict[str, list[str]] = {}
     advice = " Check the ids and the internet connection."
     for number, station in enumerate(ids):

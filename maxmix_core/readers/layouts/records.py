@@ -20,7 +20,7 @@ from maxmix_core.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Record:
+class StationSeries:
     """`steps` are as in `Times`, sorted and without repeats.
 
     `other` is the heading of values that are not rainfall, unless the user asked for them.
@@ -68,7 +68,7 @@ class Places:
 class Contents:
     """What the files hold."""
 
-    records: list[Record] = field(default_factory=list)
+    records: list[StationSeries] = field(default_factory=list)
     places: list[Places] = field(default_factory=list)
     truths: list[Truth] = field(default_factory=list)
 
@@ -94,7 +94,7 @@ class RecordMaker:
 
     def by_station(
         self, ids: Cells, times: Times, values: Floats, unit: Unit | str
-    ) -> list[Record]:
+    ) -> list[StationSeries]:
         """Records from rows that each name their station."""
         stations, codes = distinct(ids)
         limits.check_stations(len(stations), self.source)
@@ -109,7 +109,7 @@ class RecordMaker:
 
     def record(
         self, station: str, times: Times, values: Floats, unit: Unit | str, rows: Ints | None = None
-    ) -> Record:
+    ) -> StationSeries:
         """Sort, merge repeats and bring to one value a day."""
         moments = times.moments
         if not (np.diff(moments) > 0).all():
@@ -123,7 +123,7 @@ class RecordMaker:
         if isinstance(unit, Unit):
             values, unit = self._amounts(times, values, unit)
         steps, values = to_days(station, times, values, self.source, self.options, self.account)
-        return Record(station, times.kind, steps, values, unit, self.source)
+        return StationSeries(station, times.kind, steps, values, unit, self.source)
 
     def _amounts(self, times: Times, values: Floats, unit: Unit) -> tuple[Floats, str]:
         """Tenths as whole units, and a rate as the depth in each step."""
