@@ -1,3 +1,4 @@
+import csv
 import io
 import json
 import runpy
@@ -8,11 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from maxmix_core import load_sample, read_network, save_analysis
+from maxmix_core import Network, load_sample, read_network, save_analysis
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.analysis.settings import Settings
 from maxmix_core.report.document import report_html
-from maxmix_core.report.exports import csv_bytes, network_files
+from maxmix_core.report.exports import csv_bytes, network_files, zip_bytes
 from maxmix_core.report.results import gather, stations_geojson, tables_zip
 from maxmix_core.report.script import SAVED_NAME, python_script
 from tests.helpers import HOSTILE, edited
@@ -117,3 +118,34 @@ def test_a_downloaded_network_reads_back_whole():
     np.testing.assert_array_equal(again.values, sample.values)
     np.testing.assert_array_equal(again.coordinates, sample.coordinates)
     assert again.truth["a"] == 0.25
+
+
+NAMES = ["x;=1+1;", "a\t@SUM(A1)", 'b;"+1', "c; -2", "d\n=1", "'=own", "=1", "München", "'t Zand"]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_locale_finds_a_formula(separator):
+    frame = pd.DataFrame({"n": 1, "name": NAMES, "e;=1": pd.Categorical(NAMES)})
+    text = io.StringIO(csv_bytes(frame).decode("utf-8-sig"), newline="")
+    cells = [cell for row in csv.reader(text, delimiter=separator) for cell in row]
+    assert len(cells) > len(NAMES)
+    assert [cell for cell in cells if cell.strip().startswith(tuple("=+-@"))] == []
+
+
+def test_accents_are_marked_as_utf_8():
+    marked = b"\xef\xbb\xbfM\xc3\xbcnchen\n"
+    assert csv_bytes(pd.DataFrame(columns=["München"])) == marked
+    with zipfile.ZipFile(io.BytesIO(zip_bytes({"README.txt": "München\n".encode()}))) as archive:
+        assert archive.read("README.txt") == marked
+
+
+def test_awkward_ids_and_names_read_back_as_they_were():
+    sample = load_sample("classroom")
+    sample = sample.select(stations=sample.ids[: len(NAMES)])
+    ids = [name.replace("\n", ";") for name in NAMES]
+    series = sample.series.set_axis(ids, axis=1)
+    series.iloc[3, 2] = np.nan
+    network = Network.from_frames(series, sample.stations.assign(id=ids, name=NAMES))
+    again = read_network(("network.zip", zip_bytes(network_files(network))))
+    assert (list(again.ids), list(again.stations.name)) == (ids, NAMES)
+    np.testing.assert_array_equal(again.values, network.values)

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from maxmix_core.data.errors import InputError
+from maxmix_core.readers.cells.formulas import unguarded
 from maxmix_core.readers.cells.headings import role_of
 from maxmix_core.readers.common import limits
 from maxmix_core.readers.common.account import Account
@@ -56,9 +57,20 @@ def read_delimited(file: File, text: bytes, account: Account) -> Table:
     table, short = _parse(body, separator, headings, header, file, side is not None)
     table = replace(table, remarks=header.remarks, headed=header.row is not None, preamble=preamble)
     table = tidy(table, account)
+    if b"'" in text:
+        table = _without_guards(table, account)
     if short:
         _check_short_lines(table, table.lines[np.isin(table.lines, short)].tolist(), account)
     return table
+
+
+def _without_guards(table: Table, account: Account) -> Table:
+    headings = unguarded(as_cells(table.headings), headings=True).to_pylist()
+    columns = list(map(unguarded, table.columns))
+    if headings == table.headings and columns == table.columns:
+        return table
+    account.decide(table.name, "apostrophes that keep names from being formulas removed")
+    return replace(table, headings=headings, columns=columns)
 
 
 def _check_short_lines(table: Table, short: list[int], account: Account) -> None:
