@@ -11,7 +11,6 @@ import math
 import os
 import warnings
 import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 from io import IOBase
@@ -29,7 +28,7 @@ from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.models.mixture import MaxMixture
-from maxmix_core.readers.common import limits
+from maxmix_core.readers.containers.zips import open_zip, unzipped
 from maxmix_core.report.exports import zip_bytes
 from maxmix_core.report.saved_models import models_from_json, models_to_json
 
@@ -37,7 +36,6 @@ FORMAT = 2
 
 _DAMAGE = (
     zipfile.BadZipFile,
-    zlib.error,
     EOFError,
     RuntimeError,
     LookupError,
@@ -149,9 +147,8 @@ def open_analysis(
     name = name or (Path(file).name if isinstance(file, str | os.PathLike) else "The file")
     source: Any = io.BytesIO(file) if isinstance(file, bytes) else file
     try:
-        with zipfile.ZipFile(source) as archive:
-            limits.check_bytes(sum(member.file_size for member in archive.infolist()), name)
-            about = json.loads(archive.read("analysis.json"))
+        with open_zip(source, name) as archive:
+            about = json.loads(unzipped(archive, "analysis.json", "It"))
             if about["format"] <= FORMAT:
                 return _contents(archive, about)
     except (FileNotFoundError, IsADirectoryError):
@@ -192,13 +189,13 @@ def _contents(archive: zipfile.ZipFile, about: dict[str, Any]) -> tuple[Network,
     if about["format"] >= 2:
         check_count(about["days"], "The number of days in a total", 1)
         network = replace(network, days=about["days"])
-        attach_fits(network, models_from_json(archive.read("models.json")))
+        attach_fits(network, models_from_json(unzipped(archive, "models.json", "It")))
     return network, settings
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
     """Read without trusting the header, which could ask for any amount of memory."""
-    content = archive.read(name)
+    content = unzipped(archive, name, "It")
     stream = io.BytesIO(content)
     np.lib.format.read_magic(stream)
     shape, fortran, dtype = np.lib.format.read_array_header_1_0(stream)

@@ -34,7 +34,7 @@ def read_by_year(
     assert file.reopen is not None
     element, wanted = chosen_element(options, account), pa.array(list(stations), pa.string())
     kept, lines, found = [], [], set()
-    count = 0
+    count = size = 0
     try:
         with file.reopen() as raw:
             packed = raw.read(2) == b"\x1f\x8b"
@@ -54,6 +54,8 @@ def read_by_year(
                 lines.append(np.flatnonzero(keep.to_numpy(zero_copy_only=False)) + count + 1)
                 found.update(pc.unique(kept[-1]["ID"]).to_pylist())
                 count += len(block)
+                size += kept[-1].nbytes + lines[-1].nbytes
+                limits.check_bytes(size, file.name)
                 _check_size(len(found), count, file.name)
     except (pa.ArrowException, OSError):
         raise InputError(f"{file.name} is damaged or incomplete. Download it again.") from None

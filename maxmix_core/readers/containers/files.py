@@ -23,15 +23,16 @@ from typing import IO, Any, TypeAlias
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.readers.common import limits
+from maxmix_core.readers.containers.zips import CHUNK, open_zip, unzipped
 
 OneFile: TypeAlias = str | os.PathLike[str] | tuple[str, bytes] | IO[bytes]
 Files: TypeAlias = OneFile | Iterable[OneFile]
 
 SAVED_SUFFIX = ".maxmix"
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
-_CHUNK = 1 << 22
 _START = 1 << 14
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, b"\xfd7zXZ": lzma}
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 ARCHIVE_DAMAGE = (
     OSError,
@@ -165,7 +166,7 @@ class Gatherer:
         else:
             yield path, path.name, True
             if path.suffix.lower() == ".shp":
-                for part in map(path.with_suffix, (".shx", ".dbf", ".prj", ".cpg")):
+                for part in map(path.with_suffix, SHAPEFILE_PARTS):
                     if part.exists():
                         yield part, part.name, False
 
@@ -203,7 +204,7 @@ class Gatherer:
         """What an archive holds, or None for any other file."""
         content = file.content
         for magic, module in _COMPRESSED.items():
-            if content.startswith(magic):
+            if re.match(magic, content):
                 self._bytes -= len(content)
                 self._measure(module.open(BytesIO(content)), file.name)
                 name = re.sub(r"\.(gz|bz2|xz)$", "", file.name, flags=re.IGNORECASE)
@@ -217,18 +218,16 @@ class Gatherer:
         return None
 
     def _zip_members(self, file: File) -> list[File] | None:
-        archive = zipfile.ZipFile(BytesIO(file.content))
+        archive = open_zip(BytesIO(file.content), file.name, self._bytes)
         entries = archive.infolist()
-        unpacked = sum(entry.file_size for entry in entries)
         limits.check_files(self._files + len(entries), file.name)
-        limits.check_bytes(self._bytes + unpacked, file.name)
         if _WORKBOOK_MEMBERS & set(archive.namelist()):
-            self._spend(unpacked, file.name)
+            self._spend(sum(entry.file_size for entry in entries), file.name)
             return None
         if any(entry.flag_bits & 1 for entry in entries):
             raise InputError(f"{file.name} needs a password. Unpack it and give the files.")
         return [
-            self._member(file, entry.filename, archive.open(entry))
+            self._member(file, entry.filename, unzipped(archive, entry, file.name))
             for entry in sorted(entries, key=lambda entry: entry.filename)
             if not entry.is_dir() and not _is_hidden(entry.filename)
         ]
@@ -241,23 +240,24 @@ class Gatherer:
                 limits.check_bytes(self._bytes + entry.size, file.name)
                 wanted = entry.isfile() and not _is_hidden(entry.name)
                 if wanted and (stream := archive.extractfile(entry)):
-                    members.append(self._member(file, entry.name, stream))
+                    members.append(self._member(file, entry.name, stream.read()))
         return members
 
-    def _member(self, archive: File, name: str, stream: IO[bytes]) -> File:
+    def _member(self, archive: File, name: str, content: bytes) -> File:
         label = "/".join([archive.name, *_parts(name)])
-        return File(label, self._drain(stream, label), named=False)
+        self._spend(len(content), label)
+        return File(label, content, named=False)
 
     def _measure(self, stream: IO[bytes], name: str) -> None:
         """Refuse a stream that states no size without keeping any of it."""
         size = self._bytes
-        while chunk := stream.read(_CHUNK):
+        while chunk := stream.read(CHUNK):
             size += len(chunk)
             limits.check_bytes(size, name)
 
     def _drain(self, stream: IO[bytes], name: str) -> bytes:
         content = BytesIO()
-        while chunk := stream.read(_CHUNK):
+        while chunk := stream.read(CHUNK):
             self._spend(len(chunk), name)
             content.write(chunk)
         return content.getvalue()

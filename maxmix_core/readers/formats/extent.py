@@ -6,16 +6,15 @@ allocation there ends the whole process.
 
 import re
 import struct
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from io import BytesIO
 from string import ascii_uppercase, digits
-from typing import IO
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.readers.common import limits
 from maxmix_core.readers.containers.files import File
+from maxmix_core.readers.containers.zips import chunks, open_zip
 
 _HARMLESS = 5_000_000  # cells in the rectangle, however few are filled
 _SPARSEST = 20  # cells in the rectangle for each filled one
@@ -48,12 +47,13 @@ def check_sheets(file: File) -> bool:
     """Refuse a workbook that is too large. True if it may hold dates as negative serials."""
     if not file.content.startswith(b"PK"):
         return False  # the old .xls has at most 17 million cells a sheet
-    archive = zipfile.ZipFile(BytesIO(file.content))
+    archive = open_zip(BytesIO(file.content), file.name)
     extents: list[_Extent] = []
     early = False
-    for member in archive.namelist():
+    for entry in archive.infolist():
+        member, content = entry.filename, chunks(archive, entry, file.name)
         if member == "content.xml":
-            sheets = re.split(rb"<table:table\s", archive.read(member))[1:]
+            sheets = re.split(rb"<table:table\s", b"".join(content))[1:]
             extents += map(_ods_extent, sheets)
             # All the sheets of an OpenDocument file are loaded at once.
             whole = _Extent(sum(e.cells for e in extents), 1, sum(e.filled for e in extents))
@@ -61,13 +61,15 @@ def check_sheets(file: File) -> bool:
                 _refuse_stray(max(extents, key=lambda extent: extent.cells), file.name)
             limits.check_cells(whole.cells, file.name)
         elif re.fullmatch(r"(?i)xl/.*\.xml", member):
-            extent, negative = _xlsx_bound(archive.open(member))
+            extent, negative = _xlsx_bound(content)
             if extent.is_sparse or extent.cells > limits.MOST_CELLS:
-                extent = _xlsx_extent(archive.open(member))
+                extent = _xlsx_extent(chunks(archive, entry, file.name))
             extents.append(extent)
             early |= negative
         elif re.fullmatch(r"xl/worksheets/[^/]*\.bin", member):
-            extents.append(_xlsb_extent(archive.read(member)))
+            extents.append(_xlsb_extent(b"".join(content)))
+        for _ in content:  # whatever is left: calamine must get no member that was not counted
+            pass
     for extent in extents:
         if extent.is_sparse:
             _refuse_stray(extent, file.name)
@@ -87,10 +89,10 @@ def _refuse_stray(extent: _Extent, name: str) -> None:
     )
 
 
-def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+def _pieces(content: Iterable[bytes]) -> Iterator[bytes]:
     """The XML in large pieces that end between two tags."""
     tail = b""
-    while chunk := stream.read(1 << 22):
+    for chunk in content:
         text = tail + chunk
         end = text.rfind(b"<")
         end = end if end > 0 else len(text)
@@ -103,10 +105,10 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
 
 
-def _xlsx_bound(stream: IO[bytes]) -> tuple[_Extent, bool]:
+def _xlsx_bound(content: Iterable[bytes]) -> tuple[_Extent, bool]:
     """Quickly, a rectangle that holds every cell, even an empty one with a format."""
     letters, rows, filled, negative = set(), {b"1"}, 0, False
-    for piece in _pieces(stream):
+    for piece in _pieces(content):
         if any(re.search(pattern, piece) for pattern in _UNUSUAL_CELLS):
             return _Extent(_HARMLESS, _HARMLESS), True
         references = re.findall(rb'<c r="([^"]*)', piece)
@@ -124,9 +126,9 @@ def _has_styled_negatives(piece: bytes) -> bool:
     return bool(re.search(rb""" s=["'][1-9][^<]*<v>-(?!9+[.<])""", piece))
 
 
-def _xlsx_extent(stream: IO[bytes]) -> _Extent:
+def _xlsx_extent(content: Iterable[bytes]) -> _Extent:
     extent, row, column = _Extent(), 0, 0
-    for piece in _pieces(stream):
+    for piece in _pieces(content):
         for tag, attributes, empty, closed in _TAG.findall(piece):
             place = _REFERENCE.search(attributes)
             if tag == b"row":

@@ -8,6 +8,7 @@ from maxmix_core.data.errors import InputError
 from maxmix_core.readers.common import limits
 from maxmix_core.readers.common.table import Cells, Table, as_cells
 from maxmix_core.readers.containers.files import File
+from maxmix_core.readers.formats.parquet_pages import page_sizes
 
 
 def is_parquet(file: File) -> bool:
@@ -21,8 +22,7 @@ def read_parquet(file: File) -> Table:
         stored = ParquetFile(pa.BufferReader(file.content))
         about = stored.metadata
         limits.check_values(about.num_rows * max(about.num_columns - 2, 1), file.name)
-        groups = map(about.row_group, range(about.num_row_groups))
-        limits.check_bytes(sum(group.total_byte_size for group in groups), file.name)
+        limits.check_bytes(sum(page_sizes(file.content, about)), file.name)
         schema = stored.schema_arrow
         names = [field.name for field in schema if _is_plain(field.type)]
         described = (schema.pandas_metadata or {}).get("columns", [])
@@ -39,7 +39,14 @@ def read_parquet(file: File) -> Table:
             limits.check_bytes(size, file.name)
     except InputError:
         raise
-    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+    except (
+        pa.ArrowException,
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        RecursionError,
+    ) as error:
         raise InputError(
             f"{file.name} cannot be read as Parquet ({error}). Write it again, or save it as CSV."
         ) from None

@@ -1,7 +1,9 @@
 """Station series in NetCDF, in the time-series layouts of the CF conventions."""
 
+import math
 import re
 import warnings
+import zlib
 from dataclasses import replace
 from io import BytesIO
 from typing import Any
@@ -54,7 +56,7 @@ def read_netcdf(file: File, options: Options, account: Account) -> Contents:
         ) from None
     except InputError:
         raise
-    except (OSError, ValueError, TypeError, KeyError, IndexError, OverflowError) as error:
+    except (OSError, ValueError, TypeError, LookupError, OverflowError, zlib.error) as error:
         raise InputError(
             f"{file.name} cannot be read as station NetCDF ({error}). Check that it is whole and "
             "follows the CF conventions for time series, or save the series as CSV."
@@ -88,6 +90,24 @@ def _check_self_contained(file: File) -> None:
             if is_array:
                 limits.check_values(stored.size or 0, file.name)
                 limits.check_bytes(stored.nbytes, file.name)
+                if stored.compression == "gzip":
+                    _check_chunks(stored, file.name)
+
+
+def _check_chunks(stored: Any, name: str) -> None:
+    """HDF5 unpacks a chunk to its end, whatever size it should have."""
+    stated = math.prod(stored.chunks) * stored.id.get_type().get_size()
+    limits.check_bytes(stated, name)
+
+    def check(chunk: Any) -> None:
+        # Deflate packs at most 1,032 to 1, so a small chunk cannot take a quarter of the limit.
+        if chunk.size * 1032 > limits.MOST_BYTES / 4 and not chunk.filter_mask:
+            packed = stored.id.read_direct_chunk(chunk.chunk_offset)[1]
+            room = 2 * stated + 1024  # other filters, and text, add to it
+            if len(zlib.decompressobj().decompress(packed, room)) == room:
+                raise InputError(f"{name} holds more than it says. Get a new copy from its source.")
+
+    stored.id.chunk_iter(check)
 
 
 def _read(stored: Any, file: File, options: Options, account: Account) -> Contents:

@@ -1,12 +1,22 @@
+import bz2
 import gzip
 import io
+import lzma
 import subprocess
 import sys
 import tracemalloc
+import zipfile
+import zlib
+from functools import cache
 
+import h5py
+import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
+from pyarrow.parquet import ParquetFile
 
+from maxmix_core import open_analysis, read_boundary
 from maxmix_core.data.errors import InputError
 from maxmix_core.readers.common import limits
 from maxmix_core.readers.read import read_network
@@ -80,7 +90,15 @@ def test_empty_rows_to_the_end_of_a_sheet_are_no_fault():
     assert read(ods(ods_row(1_048_573, 16_384)), None, "a.ods").values.tolist() == [[1], [2]]
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped({"a.csv": content})])
+@pytest.mark.parametrize(
+    "pack",
+    [
+        gzip.compress,
+        lambda content: bz2.compress(content, 1),
+        lambda content: lzma.compress(content, preset=0),
+        lambda content: zipped({"a.csv": content}),
+    ],
+)
 def test_archives_are_refused_before_they_are_unpacked(monkeypatch, pack):
     monkeypatch.setattr(limits, "MOST_BYTES", 40_000_000)
     packed = pack(b"0" * 41_000_000)
@@ -128,3 +146,76 @@ def test_plain_tables_import_no_heavy_library():
         "print({'geopandas', 'xarray', 'h5py', 'python_calamine'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+METHODS = {"deflate": zipfile.ZIP_DEFLATED, "bzip2": zipfile.ZIP_BZIP2, "lzma": zipfile.ZIP_LZMA}
+
+
+@cache
+def understated(method):
+    """50 MB, with the size and checksum of its first 100 bytes."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", METHODS[method], compresslevel=1) as archive:
+        archive.writestr("analysis.json", bytes(50_000_000))
+        entry = archive.getinfo("analysis.json")
+        entry.file_size, entry.CRC = 100, zlib.crc32(bytes(100))
+    return packed.getvalue()
+
+
+def in_workbook(content):
+    with zipfile.ZipFile(packed := io.BytesIO(content), "a") as archive:
+        archive.writestr("xl/workbook.xml", "")
+    return read(packed.getvalue(), name="rain.xlsx")
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "opener",
+    [read, in_workbook, open_analysis, lambda content: read_boundary(("a.kmz", content))],
+    ids=["upload", "workbook", "saved", "boundary"],
+)
+def test_a_zip_that_understates_its_size_is_refused_early(method, opener):
+    packed = understated(method)
+    with pytest.raises(InputError):
+        opener(packed[:-30])  # imports take memory too
+    tracemalloc.start()
+    with pytest.raises(InputError, match=r"more than it says: analysis\.json .* 100 bytes"):
+        opener(packed)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < (100_000_000 if method == "lzma" else 20_000_000)
+
+
+@pytest.mark.parametrize("method", METHODS.values())
+def test_an_honest_zip_is_read_whatever_its_method(method):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", method) as archive:
+        archive.writestr("rain.csv", WIDE_TEXT)
+    assert_clean(read(packed.getvalue()))
+
+
+def test_parquet_is_measured_by_its_pages_and_not_its_footer(monkeypatch):
+    def varint(number):
+        return bytes([(2 * number >> shift) & 127 | 128 * (shift < 21) for shift in (0, 7, 14, 21)])
+
+    monkeypatch.setattr(limits, "MOST_BYTES", 1_000_000)
+    packed = pd.DataFrame({"rain": np.zeros(300_000)}).to_parquet(use_dictionary=False)
+    size = ParquetFile(io.BytesIO(packed)).metadata.row_group(0).total_byte_size
+    assert varint(size) in packed
+    with pytest.raises(InputError, match="unpacked, which is the limit"):
+        read(packed.replace(varint(size), varint(100)), name="rain.parquet")
+
+
+def test_a_netcdf_chunk_cannot_outgrow_its_size(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BYTES", 1_000_000)
+    with h5py.File(packed := io.BytesIO(), "w") as root:
+        rain = root.create_dataset("rain", (10,), "f4", compression="gzip")
+        rain.id.write_direct_chunk((0,), zlib.compress(bytes(2_000_000)))
+    with pytest.raises(InputError, match="more than it says"):
+        read(packed.getvalue(), name="rain.nc")
+
+
+def test_the_rows_kept_of_a_file_by_year_count(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BYTES", 100_000)
+    rows = "ZZN00000001,20040226,PRCP,1,,,a,\nZZN00000002,20040226,PRCP,1,,,a,\n" * 5000
+    with pytest.raises(InputError, match="unpacked, which is the limit"):
+        read(gzip.compress(rows.encode()), None, "2004.csv.gz")
