@@ -14,7 +14,7 @@ from maxmix_core.readers.common import limits
 from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.common.options import Options
 from maxmix_core.readers.common.table import NotDataError, Table
-from maxmix_core.readers.containers.files import File
+from maxmix_core.readers.containers.files import SHAPEFILE_PARTS, File
 from maxmix_core.readers.containers.text import to_utf8
 from maxmix_core.readers.formats.bare import read_bare
 from maxmix_core.readers.formats.delimited import read_delimited
@@ -22,8 +22,9 @@ from maxmix_core.readers.formats.markup import holds_series, refuse_markup
 from maxmix_core.readers.formats.parquet import is_parquet, read_parquet
 from maxmix_core.readers.formats.workbooks import is_workbook, read_workbook
 from maxmix_core.readers.formats.zrxp import read_zrxp
-from maxmix_core.readers.geodata import gis
+from maxmix_core.readers.geodata.layers import is_binary_layer
 from maxmix_core.readers.geodata.netcdf import is_netcdf, read_netcdf
+from maxmix_core.readers.geodata.points import is_json, read_points
 from maxmix_core.readers.layouts.coordinates import read_station_table
 from maxmix_core.readers.layouts.general import is_station_table, read_series_table
 from maxmix_core.readers.layouts.parts import unwanted
@@ -76,7 +77,7 @@ class _Reader:
             self.account.decide(file.name, "not data, passed over")
             self._keep_as_legend(file)
             return
-        if file.suffix in gis.SHAPEFILE_PARTS:
+        if file.suffix in SHAPEFILE_PARTS:
             return
         beside = len(self.files) > 1 and not only_stations and bool(_SIDE_FILE.fullmatch(file.stem))
         with self._passing_over(file.name, file.named and not beside, file, beside):
@@ -125,14 +126,14 @@ class _Reader:
             return [read_parquet(file)]
         if is_netcdf(file):
             return read_netcdf(file, options, account)
-        if gis.is_binary_layer(file):
-            return Contents(places=gis.read_binary_layer(file, self.files, options, account))
+        if is_binary_layer(file):
+            return read_points(file, self.files, options, account)
         text = to_utf8(file, options.encoding, account)
         refuse_markup(file.name, text)
         if truth := read_truth(file.name, text):
             return Contents(truths=[truth])
-        if gis.is_json(text) or file.suffix in (".json", ".geojson"):
-            return Contents(places=gis.read_geojson(file, text, options, account))
+        if is_json(text) or file.suffix in (".json", ".geojson"):
+            return read_points(replace(file, content=text), (), options, account)
         for read_text in _AGENCY_TEXTS:
             if (contents := read_text(file.name, text, options, account)) is not None:
                 return contents
