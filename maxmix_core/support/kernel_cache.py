@@ -53,7 +53,12 @@ class _OnNumbaImport:
             return None
         spec: Any = PathFinder.find_spec(name, path)
         execute = spec.loader.exec_module
-        spec.loader.exec_module = lambda module: execute(module) or _add_keys(module.Dispatcher)
+
+        def exec_module(module: Any) -> None:
+            execute(module)
+            _add_keys(module.Dispatcher)
+
+        spec.loader.exec_module = exec_module
         return spec
 
 
