@@ -28,7 +28,7 @@ class Feature:
     crs: str | None
 
     def boundary(self, epsg: int | None = None) -> Boundary:
-        crs = self.crs if epsg is None else _crs_text(known_crs(f"EPSG:{epsg}"))
+        crs = self.crs if epsg is None else _crs_text(f"EPSG:{epsg}")
         whole = Boundary(shapely.force_2d(self.polygon), crs, self.name)
         vertices = shapely.get_num_coordinates(whole.polygon)
         if vertices <= _MOST_VERTICES:
@@ -133,8 +133,8 @@ def _polygonal(geometry: Any) -> shapely.Geometry | None:
     return shapely.MultiPolygon(polygons) if polygons else None
 
 
-def _crs_text(crs: CRS | None) -> str | None:
-    if crs is None or crs.name.lower().startswith("undefined"):
+def _crs_text(given: CRS | str | None) -> str | None:
+    if given is None or (crs := known_crs(given)).name.lower().startswith("undefined"):
         return None
     code = crs.to_epsg(min_confidence=90)
     return f"EPSG:{code}" if code else crs.to_wkt()

@@ -24,13 +24,13 @@ _GEOPACKAGE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
 class Layer:
     """For each feature, its Shapely geometry or None, and its fields.
 
-    `crs` is None if the file names none. Only GeoJSON has `ids`, which are apart from the fields.
+    `crs` is as the file names it, or None. Only GeoJSON has `ids`, which are apart from the fields.
     """
 
     title: str
     shapes: Sequence[Any]
     fields: Sequence[dict[Any, Any]]
-    crs: CRS | None
+    crs: CRS | str | None
     ids: Sequence[Any] = ()
 
     @property
@@ -63,7 +63,7 @@ def read_layers(file: File, files: Sequence[File], needed: Sequence[str] = ()) -
         ) from None
 
 
-def known_crs(given: str) -> CRS:
+def known_crs(given: CRS | str) -> CRS:
     try:
         return CRS(given)
     except CRSError:
@@ -112,7 +112,7 @@ def _geojson(file: File) -> list[Layer]:
     stated = document.get("crs") or {}
     code = re.search(r"EPSG\D*(\d+)\W*$", json.dumps(stated))
     named = isinstance(stated, dict) and (stated.get("properties") or {}).get("name")
-    crs = known_crs(named or f"EPSG:{code and code[1]}") if named or code else None
+    crs = named or (code and f"EPSG:{code[1]}") or None
     return [Layer(file.stem, shapes, fields, crs, [item.get("id") for item in items])]
 
 
@@ -137,4 +137,4 @@ def _kml(file: File) -> Layer:
         shapes.append(shapely.GeometryCollection(polygons) if polygons else None)
         data = mark.iterfind(".//{*}SimpleData")
         fields.append({"name": mark.findtext("{*}name")} | {d.get("name"): d.text for d in data})
-    return Layer(file.stem, shapes, fields, CRS(4326))
+    return Layer(file.stem, shapes, fields, "EPSG:4326")

@@ -12,7 +12,7 @@ from maxmix_core.readers.common.account import Account
 from maxmix_core.readers.common.options import Options
 from maxmix_core.readers.common.table import NotDataError, Table, as_cells
 from maxmix_core.readers.containers.files import File
-from maxmix_core.readers.geodata.layers import Layer, read_layers
+from maxmix_core.readers.geodata.layers import Layer, known_crs, read_layers
 from maxmix_core.readers.layouts.coordinates import read_station_table, to_degrees
 from maxmix_core.readers.layouts.records import Contents, Places
 from maxmix_core.readers.layouts.time_columns import column_roles
@@ -46,10 +46,11 @@ def _is_points(layer: Layer) -> bool:
 def _places(layer: Layer, file: File, options: Options, account: Account) -> Places:
     x, y = np.transpose([shape.bounds[:2] if shape else (np.nan, np.nan) for shape in layer.shapes])
     axes = ["x", "y"]
-    if options.epsg is None and layer.crs is not None:
-        axes = ["lon", "lat"]
-        if not layer.crs.equals(4326, ignore_axis_order=True) and layer.crs.to_epsg() != 4326:
-            x, y = to_degrees(x, y, layer.crs, file.name, account)
+    # In GeoJSON, a name with no code is nearly always one of the many for degrees.
+    if options.epsg is None and layer.crs and (not layer.is_geojson or "EPSG" in str(layer.crs)):
+        axes, crs = ["lon", "lat"], known_crs(layer.crs)
+        if crs.to_epsg() != 4326:
+            x, y = to_degrees(x, y, crs, file.name, account)
     elif options.epsg is None and layer.is_geojson and not (np.abs([x, y]) > 360).any():
         axes = ["lon", "lat"]
     fields = layer.fields
