@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from maxmix_core.figures import theme
+from maxmix_core.drawing import theme
 
 PANELS = {
     "No dry days": ["No dry days", "Other mixtures, no dry days"],

@@ -21,9 +21,9 @@ from benchmarks.markdown import print_table
 from benchmarks.real_rain import real_files
 from benchmarks.timing import memory_watch, seconds
 from maxmix_core.estimation.mixing import fit_mixing
+from maxmix_core.output.exports import network_files
 from maxmix_core.readers.read import read_network
-from maxmix_core.report.exports import network_files
-from maxmix_core.report.words.mixing import describe_lasting
+from maxmix_core.topics.mixing.words import describe_lasting
 from tests.browser.driver import Dashboard, launch, serve
 
 PAGES = ("Dependence", "Mixing coefficient", "Validation", "What if")

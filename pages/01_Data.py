@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from maxmix_core.data.errors import InputError
-from maxmix_core.figures.record import coverage_figure
+from maxmix_core.output.exports import network_files
 from maxmix_core.readers.samples import SAMPLES, load_sample
-from maxmix_core.report.exports import network_files
-from maxmix_core.report.words.data import describe_data
+from maxmix_core.topics.data.figures import coverage_figure
+from maxmix_core.topics.data.words import describe_data
 from pages.panels.download import download_panel
 from pages.panels.gauges import map_panel
 from pages.panels.saved import open_panel, show_outcome

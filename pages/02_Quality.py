@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from maxmix_core.figures.quality.overview import agreement_figure, quality_map
-from maxmix_core.report.words.quality import describe_effect, describe_quality, effect_table
+from maxmix_core.topics.quality.figures import agreement_figure, quality_map
+from maxmix_core.topics.quality.words import describe_effect, describe_quality, effect_table
 from pages.panels.findings import all_at_once, findings_panel, other_mends
 from pages.session import state
 from pages.ui import widgets

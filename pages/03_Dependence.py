@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from maxmix_core.figures.dependence import madogram_figure, sector_figure
-from maxmix_core.report.words.dependence import describe_dependence
+from maxmix_core.topics.dependence.figures import madogram_figure, sector_figure
+from maxmix_core.topics.dependence.words import describe_dependence
 from pages.panels import pairs
 from pages.panels.level import level_slider
 from pages.session import state

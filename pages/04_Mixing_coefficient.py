@@ -9,10 +9,9 @@ from maxmix_core.analysis.settings import Settings
 from maxmix_core.estimation.pooled.fit import with_uncertainty
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.estimation.result import MixingFit
-from maxmix_core.figures import mixing as figures
-from maxmix_core.figures.lasting import lasting_figure
-from maxmix_core.report.words import mixing as words
-from maxmix_core.report.words.mixing import VERDICTS
+from maxmix_core.topics.mixing import figures, words
+from maxmix_core.topics.mixing.lasting_figures import lasting_figure
+from maxmix_core.topics.mixing.words import VERDICTS
 from pages.panels.geometry import geometry_panel
 from pages.session import state
 from pages.session.cache import peek

@@ -6,14 +6,18 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
-from maxmix_core.figures import maps
-from maxmix_core.figures.backtest import backtest_figure
-from maxmix_core.figures.theme import METHOD_LABELS, station_labels
-from maxmix_core.figures.validation import pp_figure
+from maxmix_core.drawing.theme import METHOD_LABELS, station_labels
 from maxmix_core.prediction.cross_validation import worse_than_no_model
 from maxmix_core.prediction.validation import Validation, predictions_frame, suggest_held_out
-from maxmix_core.report.words import validation as words
-from maxmix_core.report.words.validation import ERROR_KEY, error_table
+from maxmix_core.topics.backtest.figures import backtest_figure
+from maxmix_core.topics.backtest.words import describe_backtest
+from maxmix_core.topics.validation.figures import error_map, held_out_map, pp_figure
+from maxmix_core.topics.validation.words import (
+    ERROR_KEY,
+    describe_cross_validation,
+    describe_validation,
+    error_table,
+)
 from pages.session import state
 from pages.ui import controls, widgets
 
@@ -58,7 +62,7 @@ def show_map(analysis: Analysis) -> None:
             label_visibility="collapsed",
         )
         st.caption(TOOLS[tool])
-    figure = maps.held_out_map(analysis.network, neighbours)
+    figure = held_out_map(analysis.network, neighbours)
     widgets.gauge_picker(figure, "held_out_map", toggle_gauges, lasso=tool == "Lasso")
 
 
@@ -91,7 +95,7 @@ def show_cross_validation(analysis: Analysis) -> None:
     ):
         return
     result = analysis.cross_validation()
-    st.markdown(widgets.escaped(words.describe_cross_validation(result)))
+    st.markdown(widgets.escaped(describe_cross_validation(result)))
     look = {"format_func": METHOD_LABELS.get, "required": True}
     method = controls.choice(
         "map_of_errors",
@@ -101,7 +105,7 @@ def show_cross_validation(analysis: Analysis) -> None:
         st.segmented_control,
         **look,
     )
-    widgets.chart(partial(maps.error_map, result, method), "error_map")
+    widgets.chart(partial(error_map, result, method), "error_map")
     widgets.notes(result.notes)
     widgets.table(error_table(result.predictions), "cross_validation", decimals=1)
     st.caption(ERROR_KEY)
@@ -126,7 +130,7 @@ def show_backtest(analysis: Analysis) -> None:
         except InputError as error:
             st.info(widgets.escaped(f"There is no backtest. {error}"))
             return
-        st.markdown(widgets.escaped(words.describe_backtest(result)))
+        st.markdown(widgets.escaped(describe_backtest(result)))
         widgets.chart(partial(backtest_figure, result), "backtest")
         widgets.notes(result.notes)
     widgets.download_table("Download backtest", result.to_frame(), "backtest")
@@ -161,7 +165,7 @@ def show(analysis: Analysis) -> None:
             )
     if validations:
         with headline:
-            widgets.answer(words.describe_validation(validations))
+            widgets.answer(describe_validation(validations))
             widgets.notes(worse_than_no_model(predictions_frame(validations)))
         show_plots(validations)
     show_backtest(analysis)

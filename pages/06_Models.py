@@ -4,13 +4,13 @@ import streamlit as st
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.drawing.theme import station_labels
 from maxmix_core.estimation.likelihood import ModelComparison
 from maxmix_core.estimation.result import MixingFit
-from maxmix_core.figures import parametric as figures
-from maxmix_core.figures.theme import station_labels
-from maxmix_core.report.exports import csv_bytes
-from maxmix_core.report.words.models import describe_basis, describe_comparison
+from maxmix_core.output.exports import csv_bytes
 from maxmix_core.support.wording import counted
+from maxmix_core.topics.models import figures
+from maxmix_core.topics.models.words import describe_basis, describe_comparison
 from pages.panels import parametric
 from pages.panels.level import level_slider
 from pages.session import state

@@ -7,14 +7,14 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.return_periods import period_unit
+from maxmix_core.drawing import theme
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.figures import theme
-from maxmix_core.figures import what_if as figures
-from maxmix_core.figures.maps import what_if_map, what_if_map_changes
-from maxmix_core.figures.return_level import return_level_figure
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
-from maxmix_core.report.words import what_if as words
 from maxmix_core.support.wording import percent, rounded
+from maxmix_core.topics.depths.figures import return_level_figure
+from maxmix_core.topics.what_if import figures, words
+from maxmix_core.topics.what_if.choices import fitted_scenario
+from maxmix_core.topics.what_if.maps import what_if_map, what_if_map_changes
 from pages.session import state
 from pages.ui import controls, widgets
 from pages.ui.a_slider import a_slider, back_to_fitted
@@ -121,7 +121,7 @@ def show() -> None:
     a_controls(analysis.pooled())
     analysis = state.analysis()  # a control may have dropped a setting that it cannot show
     # The figures are built once, at the fitted a; the slider only sends what it changes.
-    fitted = analysis._fitted_scenario()
+    fitted = fitted_scenario(analysis)
     scenario = at_another_a(fitted, analysis.settings.what_if_a)
     warnings = st.container()
     left, right = st.columns(2, gap="large")

@@ -5,11 +5,10 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.return_periods import period_unit
-from maxmix_core.figures import catchment as figures
-from maxmix_core.figures import theme
-from maxmix_core.figures.return_level import return_level_figure
+from maxmix_core.drawing import theme
 from maxmix_core.prediction.catchment.result import CatchmentRisk
-from maxmix_core.report.words import catchment as words
+from maxmix_core.topics.catchment import figures, words
+from maxmix_core.topics.depths.figures import return_level_figure
 from pages.panels.area import area_panel
 from pages.panels.event_set import event_set_panel
 from pages.session import state

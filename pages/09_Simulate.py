@@ -5,15 +5,15 @@ from functools import partial
 import plotly.graph_objects as go
 import streamlit as st
 
-from maxmix_core.figures import processes as figures
-from maxmix_core.figures.maps import station_map
+from maxmix_core.drawing.maps import station_map
 from maxmix_core.models.presets import Preset
 from maxmix_core.models.simulation.fields import Draw, draw_fields, draw_two_sites, telling_distance
 from maxmix_core.models.simulation.sampler import mix
 from maxmix_core.models.synthetic import simulate_network
-from maxmix_core.report.exports import network_files, zip_bytes
+from maxmix_core.output.exports import network_files, zip_bytes
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import percent, rounded
+from maxmix_core.topics.simulation import figures
 from pages.panels.model_picker import pick_model
 from pages.panels.study import study_panel
 from pages.session import state

@@ -8,13 +8,13 @@ import pandas as pd
 import shapely
 
 from maxmix_core.data.network import Network
-from maxmix_core.figures.basemap import countries
+from maxmix_core.drawing.basemap import countries
 from maxmix_core.models.families import BrownResnick, Teg
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.models.presets import PRESETS
 from maxmix_core.models.simulation.sampler import simulate
 from maxmix_core.models.synthetic import as_rainfall, gap_mask, simulate_network
-from maxmix_core.report.exports import network_files
+from maxmix_core.output.exports import network_files
 from sample_data import faults
 
 SEED = 1

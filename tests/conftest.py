@@ -7,10 +7,8 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
-from maxmix_core.analysis.memo import call_key
 from maxmix_core.cli.main import main
 from maxmix_core.data.network import Network
-from maxmix_core.support.threads import call_with_progress
 
 ROOT = Path(__file__).parent
 
@@ -71,23 +69,6 @@ def run(capsys):
         return found
 
     return as_json
-
-
-@pytest.fixture(scope="session", autouse=True)
-def analyses_share_their_calls():
-    """Commands, pages and scripts repeat each other's calls. Equal arguments are computed once."""
-    made = {}
-
-    def remembered(progress, function, /, *args, **options):
-        key = call_key(function, args, options)
-        if key not in made or not function.__module__.startswith("maxmix_core"):
-            made[key] = call_with_progress(progress, function, *args, **options)
-        return made[key]
-
-    with pytest.MonkeyPatch.context() as patch:
-        for module in ("maxmix_core.analysis.topics.base", "pages.session.cache"):
-            patch.setattr(f"{module}.call_with_progress", remembered)
-        yield
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,23 +1,33 @@
 """Every result for one network under one set of settings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, Self, TypeVar
 
+from maxmix_core.analysis.memo import call_key
 from maxmix_core.analysis.settings import Settings, unused_settings
-from maxmix_core.analysis.topics.catchment import Catchments
-from maxmix_core.analysis.topics.dependence import Dependence
-from maxmix_core.analysis.topics.quality import Quality
-from maxmix_core.analysis.topics.validation import Validations
 from maxmix_core.data.checks import checked
 from maxmix_core.data.network import Network
-from maxmix_core.support.threads import Progress
+from maxmix_core.estimation.likelihood import ModelComparison
+from maxmix_core.support.threads import Progress, call_with_progress
 from maxmix_core.support.wording import listed
+from maxmix_core.topics.backtest import choices as of_backtest
+from maxmix_core.topics.catchment import choices as of_catchment
+from maxmix_core.topics.data import choices as of_data
+from maxmix_core.topics.dependence import choices as of_dependence
+from maxmix_core.topics.mixing import choices as of_mixing
+from maxmix_core.topics.models import choices as of_models
+from maxmix_core.topics.quality import choices as of_quality
+from maxmix_core.topics.validation import choices as of_validation
+from maxmix_core.topics.what_if import choices as of_what_if
+
+Result = TypeVar("Result")
 
 _GAUGE_SETTINGS = ("held_out", "what_if_gauge", "what_if_other")
 
 
-class Analysis(Dependence, Quality, Catchments, Validations):
+class Analysis:
     """The dashboard's results for these data and settings, each computed once, when asked for.
 
     Pages, commands, the report and the exported script all go through this class, so use it to
@@ -41,6 +51,69 @@ class Analysis(Dependence, Quality, Catchments, Validations):
 
     settings: Settings
 
+    # Each is a function of the analysis, in its topic's choices.py.
+    selected = cached_property(of_data.selected)
+    network = cached_property(of_data.network)
+    seasonality = of_data.seasonality
+    largest_events = of_data.largest_events
+
+    quality = of_quality.quality
+    mends = of_quality.mends
+    suggested_mends = of_quality.suggested_mends
+    mending_effect = of_quality.mending_effect
+    quality_tables = of_quality.quality_tables
+
+    suitable_threshold = cached_property(of_dependence.suitable_threshold)
+    threshold = property(of_dependence.threshold)
+    chi = of_dependence.chi
+    directions = of_dependence.directions
+    chi_by_class = of_dependence.chi_by_class
+    pair = of_dependence.pair
+    madograms = of_dependence.madograms
+    dependence_tables = of_dependence.dependence_tables
+
+    pooled_estimate = of_mixing.pooled_estimate
+    pooled = of_mixing.pooled
+    dc = of_mixing.dc
+    checklist = of_mixing.checklist
+    geometry_trial = of_mixing.geometry_trial
+    estimates_table = of_mixing.estimates_table
+    pooled_tables = of_mixing.pooled_tables
+    dc_tables = of_mixing.dc_tables
+    checklist_tables = of_mixing.checklist_tables
+
+    model_names = property(of_models.model_names)
+    asks_for_models = property(of_models.asks_for_models)
+    comparison = of_models.comparison
+    fit_remaining_models = of_models.fit_remaining_models
+    partial_comparison = of_models.partial_comparison
+    finished_comparison = of_models.finished_comparison
+    unfitted_models = of_models.unfitted_models
+    model_tables = of_models.model_tables
+
+    held_out_ids = property(of_validation.held_out_ids)
+    held_out = of_validation.held_out
+    validation = of_validation.validation
+    validations = of_validation.validations
+    cross_validates = property(of_validation.cross_validates)
+    cross_validation = of_validation.cross_validation
+    validation_tables = of_validation.validation_tables
+    cross_validation_tables = of_validation.cross_validation_tables
+
+    backtest = of_backtest.backtest
+
+    what_if_choices = of_what_if.what_if_choices
+    what_if_options = of_what_if.what_if_options
+    scenario = of_what_if.scenario
+    what_if_tables = of_what_if.what_if_tables
+
+    catchment_gauges = of_catchment.catchment_gauges
+    catchment_area = of_catchment.catchment_area
+    catchment_event = of_catchment.catchment_event
+    catchment = of_catchment.catchment
+    event_set = of_catchment.event_set
+    catchment_tables = of_catchment.catchment_tables
+
     @checked
     def __init__(
         self,
@@ -50,7 +123,8 @@ class Analysis(Dependence, Quality, Catchments, Validations):
         progress: Progress | None = None,
     ) -> None:
         self.data, self._progress = data, progress
-        self._made, self._comparisons = {}, {}
+        self._made: dict[str, Any] = {}
+        self._comparisons: dict[tuple[Any, ...], ModelComparison] = {}
         self._adopt(settings or Settings())
 
     def __repr__(self) -> str:
@@ -81,6 +155,17 @@ class Analysis(Dependence, Quality, Catchments, Validations):
                     "in use and was passed over."
                 )
         return tuple(notes)
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return of_models.fingerprint(self.network)
+
+    def _run(self, function: Callable[..., Result], *args: Any, **options: Any) -> Result:
+        """Topics make every costly call through this, so that it is made once."""
+        key = call_key(function, args, options)
+        if key not in self._made:
+            self._made[key] = call_with_progress(self._progress, function, *args, **options)
+        return self._made[key]
 
     def _adopt(self, settings: Settings | Mapping[str, Any]) -> None:
         if isinstance(settings, Settings):

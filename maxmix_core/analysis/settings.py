@@ -5,13 +5,17 @@ from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, get_type_hints
 
-from maxmix_core.analysis.topics.catchment import CatchmentSettings
-from maxmix_core.analysis.topics.dependence import DependenceSettings
-from maxmix_core.analysis.topics.quality import QualitySettings
-from maxmix_core.analysis.topics.validation import ValidationSettings
 from maxmix_core.data.checks import conformed, known_keywords
 from maxmix_core.data.errors import InputError
 from maxmix_core.support.wording import suggestion
+from maxmix_core.topics.backtest.choices import BacktestSettings
+from maxmix_core.topics.catchment.choices import CatchmentSettings
+from maxmix_core.topics.data.choices import SelectionSettings
+from maxmix_core.topics.dependence.choices import DependenceSettings
+from maxmix_core.topics.mixing.choices import MixingSettings
+from maxmix_core.topics.models.choices import ModelSettings
+from maxmix_core.topics.validation.choices import ValidationSettings
+from maxmix_core.topics.what_if.choices import WhatIfSettings
 
 # What the dashboard saves about its own display. Those that end in _ are the starts of names.
 VIEWS_OF_THE_DATA = ("trial_a", "chi_threshold_models", "models_gev_gauge", "explore_")
@@ -29,8 +33,18 @@ _ALWAYS_CHECKED = {
 }
 
 
+# Side by side, the last topic first. The fields are keys of the saved file: never rename one.
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Settings(CatchmentSettings, QualitySettings, ValidationSettings, DependenceSettings):
+class Settings(
+    CatchmentSettings,
+    WhatIfSettings,
+    BacktestSettings,
+    ValidationSettings,
+    ModelSettings,
+    MixingSettings,
+    DependenceSettings,
+    SelectionSettings,
+):
     """The choices of an `Analysis`, as keywords. None leaves a choice to the data.
 
     Use it to repeat what the dashboard does. The manual's page on commands and Python lists the

@@ -1,1 +1,1 @@
-"""The maxmix command."""
+"""The maxmix command, and what the topics' commands share."""

@@ -1,16 +1,15 @@
 """The entry point: parse the command line and turn bad input into exit code 2."""
 
 import argparse
-import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 
 from maxmix_core import __version__
-from maxmix_core.cli import commands, dashboard
+from maxmix_core.cli import dashboard
 from maxmix_core.data.errors import InputError
+from maxmix_core.topics import modules
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -22,11 +21,10 @@ def build_parser() -> argparse.ArgumentParser:
     dashboard.configure(parser)
     parser.set_defaults(run=dashboard.run)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for found in pkgutil.iter_modules(commands.__path__):
-        command = importlib.import_module(f"{commands.__name__}.{found.name}")
+    for command in modules("command"):
         # Abbreviated flags would break as soon as a later release added a similar one.
         subparser = subparsers.add_parser(
-            found.name.replace("_", "-"),
+            command.NAME,
             help=command.HELP,
             description=command.HELP,
             allow_abbrev=False,

@@ -1,13 +1,14 @@
 """The report as one HTML file."""
 
 from html import escape
+from pathlib import Path
 
 import pandas as pd
 
 from maxmix_core.models.mixture import MaxMixture
-from maxmix_core.report.markup import filled, page_html, table_html
+from maxmix_core.output.markup import filled, page_html, table_html
 from maxmix_core.report.results import Results
-from maxmix_core.report.words.title import network_title
+from maxmix_core.topics.data.title import network_title
 
 
 def report_html(results: Results) -> str:
@@ -21,12 +22,12 @@ def report_html(results: Results) -> str:
     if warnings := "".join(f"<li>{escape(note)}</li>" for note in results.notes):
         body.append(f'<h2>Warnings</h2><ul class="warnings">{warnings}</ul>')
     body += [
-        f"<h2>{section.title}</h2><p>{escape(section.finding)}</p>{section.html()}"
-        for section in results.sections
+        f"<h2>{title}</h2><p>{escape(section.finding)}</p>{section.html()}"
+        for title, section in results.sections.items()
     ]
     body.append(f"<h2>Settings</h2>{table_html(_settings(results))}")
     levels = {end: f"{results.used[end]:g}" for end in ("lowest_level", "highest_level")}
-    body.append(filled("methods.html", **levels))
+    body.append(filled(Path(__file__).with_name("methods.html"), **levels))
     return page_html(f"Joint extremes: {network_title(network)}", "\n".join(body))
 
 

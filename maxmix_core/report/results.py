@@ -1,20 +1,17 @@
 """All the results of an analysis, gathered for the report and the downloads."""
 
 import json
-import pkgutil
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from maxmix_core.analysis.analysis import Analysis
-from maxmix_core.analysis.topics.base import Tables
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.report import sections
-from maxmix_core.report.exports import csv_bytes, zip_bytes
-from maxmix_core.report.section import Section
+from maxmix_core.output.exports import csv_bytes, zip_bytes
+from maxmix_core.topics import modules
+from maxmix_core.topics.parts import Section, Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,35 +22,36 @@ class Results:
     """
 
     network: Network
-    sections: tuple[Section, ...]
+    sections: dict[str, Section]
     omissions: tuple[str, ...]
     used: dict[str, Any]
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = (note for section in self.sections for note in section.notes)
+        notes = (note for section in self.sections.values() for note in section.notes)
         return tuple(dict.fromkeys([*notes, *self.omissions]))
 
     def findings(self) -> dict[str, str]:
         """Each section's answer, by the section's title."""
-        return {section.title: section.finding for section in self.sections}
+        return {title: section.finding for title, section in self.sections.items()}
 
     def tables(self) -> Tables:
-        return {name: table for each in self.sections for name, table in each.tables.items()}
+        return {
+            name: table for each in self.sections.values() for name, table in each.tables.items()
+        }
 
 
 def gather(analysis: Analysis) -> Results:
-    """Each module of `sections/` has a TITLE, an ORDER and `section(analysis)`."""
     used = _used_settings(analysis)  # without a fit there is no report, so this may raise
-    found = pkgutil.iter_modules(sections.__path__)
-    modules = [import_module(f"{sections.__name__}.{module.name}") for module in found]
-    made, omissions = [], []
-    for module in sorted(modules, key=lambda module: module.ORDER):
-        try:
-            made.append(module.section(analysis))
-        except InputError as error:
-            omissions.append(f"The report has no section “{module.TITLE}”. {error}")
-    return Results(analysis.network, tuple(filter(None, made)), tuple(omissions), used)
+    made, omissions = {}, []
+    for module in modules("section"):
+        for title, make in module.SECTIONS.items():
+            try:
+                if section := make(analysis):
+                    made[title] = section
+            except InputError as error:
+                omissions.append(f"The report has no section “{title}”. {error}")
+    return Results(analysis.network, made, tuple(omissions), used)
 
 
 def _used_settings(analysis: Analysis) -> dict[str, Any]:

@@ -23,14 +23,14 @@ import pandas as pd
 from maxmix_core import __version__
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.analysis.settings import Settings, check_saved_settings, unused_settings
-from maxmix_core.analysis.topics.models import attach_fits
 from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.output.exports import zip_bytes
 from maxmix_core.readers.containers.zips import open_zip, unzipped
-from maxmix_core.report.exports import zip_bytes
 from maxmix_core.report.saved_models import models_from_json, models_to_json
+from maxmix_core.topics.models.choices import attach_fits, latest_fits
 
 FORMAT = 2
 
@@ -72,7 +72,7 @@ def analysis_bytes(data: Network | Analysis, settings: Mapping[str, Any]) -> byt
         }
     except (TypeError, ValueError) as error:
         raise InputError(f"Settings are numbers, text or lists of them: {error}.") from None
-    files["models.json"] = models_to_json(analysis._fitted())
+    files["models.json"] = models_to_json(latest_fits(analysis))
     for name, array in (("times", days.astype("<i8")), ("values", network.values.astype("<f8"))):
         buffer = io.BytesIO()
         np.save(buffer, array, allow_pickle=False)

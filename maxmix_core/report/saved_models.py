@@ -9,11 +9,11 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from maxmix_core.analysis.topics.models import Fitted
 from maxmix_core.estimation.likelihood.candidates import parse_candidate
 from maxmix_core.estimation.likelihood.options import LikelihoodOptions
 from maxmix_core.estimation.likelihood.results import ModelComparison, ParametricFit, Status
 from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.topics.models.choices import Fitted
 
 _BY_PARAMETER = ("parameters", "standard_errors", "known_margin_errors")
 _NUMBERS = ("log_likelihood", "clic", "dry_level")

@@ -36,7 +36,7 @@ def python_script(results: Results, settings: Settings, recipe: Mapping[str, Any
         f"settings = {_call('Settings', **settings.to_dict())}",
         "analysis = mm.Analysis(network, settings)",
     ]
-    for section in results.sections:
+    for section in results.sections.values():
         lines += ["", *section.script] if section.script else []
     return "\n".join([*lines, ""])
 

@@ -31,6 +31,6 @@ class Displayed:
 
 
 def _display() -> ModuleType:
-    from maxmix_core.display import show
+    from maxmix_core.report import display
 
-    return show
+    return display

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from maxmix_core.data.return_periods import period_unit
-from maxmix_core.figures.catchment_maps import event_maps, shown_ranks
 from maxmix_core.prediction.catchment.result import EVENT_LEVEL, EVENT_YEARS, CatchmentRisk
-from maxmix_core.report.event_files import EVENT_FORMATS
-from maxmix_core.report.words.catchment import describe_events
+from maxmix_core.topics.catchment.event_files import EVENT_FORMATS
+from maxmix_core.topics.catchment.maps import event_maps, shown_ranks
+from maxmix_core.topics.catchment.words import describe_events
 from pages.session import state
 from pages.ui import controls, widgets
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from maxmix_core.figures.quality.evidence import evidence_figures
 from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.mends import Mend
 from maxmix_core.quality.result import QualityCheck
-from maxmix_core.report.words.quality import finding_title
 from maxmix_core.support.wording import counted
+from maxmix_core.topics.quality.evidence_figures import evidence_figures
+from maxmix_core.topics.quality.words import finding_title
 from pages.session import state
 from pages.ui import widgets
 

@@ -8,11 +8,13 @@ import streamlit as st
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.drawing.maps import station_map
+from maxmix_core.drawing.theme import station_labels
 from maxmix_core.estimation.records import row_labels
-from maxmix_core.figures import exploring as figures
-from maxmix_core.figures.maps import station_map
-from maxmix_core.figures.theme import station_labels
-from maxmix_core.report.words.exploring import amount, describe_gauge
+from maxmix_core.topics.data.choices import wettest_rows
+from maxmix_core.topics.data.figures import series_figure
+from maxmix_core.topics.data.maps import chi_map, rain_map, with_chosen
+from maxmix_core.topics.data.words import amount, describe_gauge
 from pages.session import state
 from pages.ui import controls, widgets
 
@@ -56,16 +58,16 @@ def _map(analysis: Analysis, view: str, gauge: str | None) -> go.Figure:
             "χ is close to the chance that each gauge is extreme when the chosen one is. Extreme "
             f"means above level {analysis.threshold:g}, which is set on the Dependence page."
         )
-        return figures.chi_map(analysis.chi(), gauge)
+        return chi_map(analysis.chi(), gauge)
     if view == "chi":
         st.info("Click a gauge, to see how often each of the others shares its extremes.")
-    figure = figures.rain_map(network, _row(analysis)) if view == "rain" else station_map(network)
-    return figures.with_chosen(figure, network, gauge) if gauge else figure
+    figure = rain_map(network, _row(analysis)) if view == "rain" else station_map(network)
+    return with_chosen(figure, network, gauge) if gauge else figure
 
 
 def _row(analysis: Analysis) -> int:
     """The row of the series that the user chooses; at first, the wettest."""
-    network, wettest = analysis.network, analysis._wettest_rows()
+    network, wettest = analysis.network, wettest_rows(analysis)
     labels = row_labels(network.series.index)
     chosen = state.setting("explore_time")
     chosen = chosen if isinstance(chosen, str) else wettest.index[0]
@@ -113,7 +115,7 @@ def _record(analysis: Analysis, gauge: str) -> None:
         st.markdown(widgets.escaped(describe_gauge(network, gauge, events)))
     left, right = st.columns(2, gap="medium")
     with left:
-        widgets.chart(figures.series_figure(network, gauge, events), "series")
+        widgets.chart(series_figure(network, gauge, events), "series")
     with right:
         unit = f", in {network.unit}" if network.unit else ""
         st.caption(widgets.escaped(f"Its largest values{unit}, beside its nearest neighbours'."))

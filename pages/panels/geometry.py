@@ -4,9 +4,8 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.figures.lasting import anisotropy_map
-from maxmix_core.report.words.mixing import describe_geometry
-from maxmix_core.report.words.validation import describe_trial
+from maxmix_core.topics.mixing.lasting_figures import anisotropy_map
+from maxmix_core.topics.mixing.words import describe_geometry, describe_trial
 from pages.ui import controls, widgets
 
 

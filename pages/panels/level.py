@@ -3,7 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from maxmix_core.report.words.exploring import amount, describe_level
+from maxmix_core.topics.data.words import amount
+from maxmix_core.topics.dependence.choices import level_amounts
+from maxmix_core.topics.dependence.words import describe_level
 from pages.session import state
 from pages.ui import controls, widgets
 
@@ -25,7 +27,7 @@ def level_slider(name: str, label: str, help: str) -> float:
         levels.add(chosen)
     if len(levels) == 1:  # a slider needs two ends
         levels.add(round((1 + usual) / 2, 4))
-    amounts = analysis._level_amounts(sorted(levels))
+    amounts = level_amounts(analysis, sorted(levels))
     shown = {
         level: widgets.escaped(f"{level:g} · {amount(typical, network)}" if network.unit else level)
         for level, typical in amounts.typical.items()

@@ -9,9 +9,9 @@ import streamlit as st
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.figures import exploring as figures
-from maxmix_core.figures.dependence import class_figure
-from maxmix_core.report.words.exploring import describe_pair
+from maxmix_core.topics.dependence import pair_figures as figures
+from maxmix_core.topics.dependence.figures import class_figure
+from maxmix_core.topics.dependence.words import describe_pair
 from pages.panels.gauges import gauge_choice
 from pages.session import state
 from pages.ui import widgets

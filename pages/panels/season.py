@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from maxmix_core.figures.season import season_figure
-from maxmix_core.report.words.season import describe_seasonality, season_name
+from maxmix_core.topics.data.figures import season_figure
+from maxmix_core.topics.data.words import describe_seasonality, season_name
 from pages.session import state
 from pages.ui import widgets
 

@@ -7,7 +7,7 @@ import streamlit as st
 from maxmix_core.data.network import Network
 from maxmix_core.data.times import is_daily
 from maxmix_core.data.totals import MOST_DAYS
-from maxmix_core.figures.theme import station_labels
+from maxmix_core.drawing.theme import station_labels
 from pages.ui import controls
 
 

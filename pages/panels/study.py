@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from maxmix_core.figures.study import detail_figures, recovery_figure
 from maxmix_core.models.presets import Preset
-from maxmix_core.report.exports import zip_bytes
-from maxmix_core.report.study import describe_study, study_files
+from maxmix_core.output.exports import zip_bytes
 from maxmix_core.study.design import StudyDesign
 from maxmix_core.study.result import Study
 from maxmix_core.study.runner import collect, run_study
+from maxmix_core.topics.study.figures import detail_figures, recovery_figure
+from maxmix_core.topics.study.files import study_files
+from maxmix_core.topics.study.words import describe_study
 from pages.session.cache import progress_bar
 from pages.ui import controls, widgets
 

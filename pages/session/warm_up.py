@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
-_FIRST_PAGE = ("pages.ui.widgets", "pages.panels.upload", "maxmix_core.figures.maps")
+_FIRST_PAGE = ("pages.ui.widgets", "pages.panels.upload", "maxmix_core.drawing.maps")
 _LATER = ("stats", "optimize", "interpolate", "integrate", "ndimage", "spatial", "sparse.csgraph")
 _lock = threading.Lock()
 
@@ -43,7 +43,7 @@ def _load_first_page() -> None:
     with _loading():
         for name in _FIRST_PAGE:
             import_module(name)
-        from maxmix_core.figures.maps import station_map
+        from maxmix_core.drawing.maps import station_map
         from maxmix_core.readers.samples import DEFAULT_SAMPLE, load_sample
 
         station_map(load_sample(DEFAULT_SAMPLE))  # reads the map data, and loads Plotly's classes

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from maxmix_core.drawing import theme
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.figures import theme
 from pages.session import state
 from pages.ui import controls
 

@@ -11,7 +11,7 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from maxmix_core.figures import TOWNS_SCRIPT
+from maxmix_core.drawing import TOWNS_SCRIPT
 
 _SCRIPT = TOWNS_SCRIPT + Path(__file__).with_name("chart.js").read_text("utf-8")
 _LIBRARY = f"plotly_{plotly.__version__}"

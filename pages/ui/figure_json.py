@@ -9,9 +9,9 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from maxmix_core.figures.narrow import narrowed
-from maxmix_core.figures.theme import Changes
-from maxmix_core.figures.tiles import on_tiles
+from maxmix_core.drawing.narrow import narrowed
+from maxmix_core.drawing.theme import Changes
+from maxmix_core.drawing.tiles import on_tiles
 from maxmix_core.models.mixture import MaxMixture
 
 Drawing: TypeAlias = go.Figure | partial[go.Figure]

@@ -8,8 +8,8 @@ from streamlit.errors import StreamlitAPIException
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.report.words.title import network_title
 from maxmix_core.support.wording import counted, rounded
+from maxmix_core.topics.data.title import network_title
 from pages.session import keeping, state
 from pages.ui import contents, controls
 from pages.ui.text import escaped

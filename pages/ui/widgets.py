@@ -10,9 +10,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.figures.maps import is_wide
-from maxmix_core.figures.theme import Changes
-from maxmix_core.report.exports import csv_bytes
+from maxmix_core.drawing.maps import is_wide
+from maxmix_core.drawing.theme import Changes
+from maxmix_core.output.exports import csv_bytes
 from maxmix_core.support.blas import single_threaded_blas
 from pages.session import ahead, keeping, state, warm_up
 from pages.ui import canvas, figure_json, layout, quality_notice

@@ -1,4 +1,4 @@
-"""Page, command, report, script and Python give the same numbers."""
+"""Page, command, report, script and Python give the same numbers. Each works them out afresh."""
 
 import ast
 import runpy
@@ -41,6 +41,7 @@ CASES = {
     "maxima": (lambda: yearly(small_network(sites=8, rows=47)), {}),
     "changed": (lambda: dated(small_network(sites=8, rows=1800, dry_share=0.6)), CHANGED),
 }
+CHANCES = ("probability", "low", "high", "typical", "joint_return_period")
 PAGES = {
     "Data": ["Data"],
     "Quality": ["Quality"],
@@ -76,7 +77,7 @@ def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
         assert found["mae"] == analysis.validation(method).mae
     assert pooled["lasting"]["p_value"] == fit.lasting.p_value
     scenario, found = analysis.scenario(), run("what-if", SAVED_NAME)
-    for key in ("probability", "low", "high", "typical"):
+    for key in CHANCES:
         assert found[key] == getattr(scenario, key)
     found = run("backtest", SAVED_NAME)
     assert found["predicted"]["pooled"] == analysis.backtest().predicted["pooled"].tolist()
@@ -104,9 +105,13 @@ def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
         for title in titles:
             for sentence in results.findings()[title].split(". "):
                 assert sentence in text(page.markdown), name
+        shown = page.session_state["analysis"][1]
         if name == "Mixing_coefficient":
-            shown = page.session_state["analysis"][1].dc().criterion
-            assert shown.tolist() == dc["curve"]["value"]
+            assert shown.dc().criterion.tolist() == dc["curve"]["value"]
+            assert shown.pooled() is not fit and shown.pooled().interval == fit.interval
+        if name == "What_if":
+            for key in CHANCES:
+                assert getattr(shown.scenario(), key) == getattr(scenario, key)
 
 
 @pytest.mark.parametrize("case", ["daily", "maxima"])
@@ -129,8 +134,12 @@ def test_the_functions_have_the_same_defaults(case):
     ]
     for direct, through in pairs:
         pd.testing.assert_frame_equal(direct.to_frame(), through.to_frame())
+    # The one default that differs: `what_if` answers for a typical pair unless it is told not to.
     scenario = analysis.scenario()
-    assert mm.what_if(fit, scenario.gauge).q == scenario.q
+    own, typical = (mm.what_if(fit, scenario.gauge, own_pair=own) for own in (True, False))
+    for key in ("q", "amount", "probability", "low", "high", "joint_return_period"):
+        assert getattr(own, key) == getattr(scenario, key)
+    assert mm.what_if(fit, scenario.gauge).probability == typical.probability == scenario.typical
 
 
 def test_on_swiss_maxima_the_command_finds_no_direction(shared, real_network, run):
@@ -163,8 +172,12 @@ def test_only_the_analysis_turns_choices_into_calls():
         "backtest",
     }
     computing |= {"growing_comparison", "score_method", "set_aside", "suitable_threshold"}
-    for folder in ("pages", "maxmix_core/cli", "maxmix_core/report"):
-        for path in (ROOT / folder).rglob("*.py"):
+    ways_in = ["pages/**/*.py", "maxmix_core/cli/*.py", "maxmix_core/report/*.py"]
+    ways_in += [f"maxmix_core/topics/*/{part}.py" for part in ("command", "section")]
+    for pattern in ways_in:
+        paths = list(ROOT.glob(pattern))
+        assert paths, pattern
+        for path in paths:
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             called = {getattr(node.func, "id", "") for node in nodes if isinstance(node, ast.Call)}
             assert not called & {*computing, "what_if", "catchment_risk", "assemble_risk"}, path

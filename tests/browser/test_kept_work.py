@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from maxmix_core.report.exports import network_files
+from maxmix_core.output.exports import network_files
 from tests.browser.driver import Dashboard, serve
 from tests.helpers import dated, edited, small_network
 

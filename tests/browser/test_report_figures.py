@@ -4,10 +4,10 @@ from itertools import combinations, product
 
 import pytest
 
-from maxmix_core.figures.maps import station_map
-from maxmix_core.figures.quality.overview import agreement_figure
+from maxmix_core.drawing.maps import station_map
+from maxmix_core.output.markup import figures_html, page_html
 from maxmix_core.quality.check import check_quality
-from maxmix_core.report.markup import figures_html, page_html
+from maxmix_core.topics.quality.figures import agreement_figure
 
 _VISIBLE_BOXES = """parts => parts
     .filter(part => getComputedStyle(part).visibility === "visible")

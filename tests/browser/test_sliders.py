@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from maxmix_core import fit_mixing, load_sample, what_if
-from maxmix_core.report.words.what_if import describe_scenario
+from maxmix_core.topics.what_if.words import describe_scenario
 
 
 def test_the_what_if_follows_the_slider_and_the_map(dashboard):

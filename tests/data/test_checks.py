@@ -13,7 +13,7 @@ from typing_extensions import TypeAliasType
 
 import maxmix_core as mm
 from maxmix_core.data.checks import conformed
-from maxmix_core.report.exports import network_files
+from maxmix_core.output.exports import network_files
 from maxmix_core.support.arrays import Floats
 from tests.helpers import dated, mixture, small_network
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from maxmix_core.estimation.season import seasonality
-from maxmix_core.report.words.season import describe_seasonality, season_name
+from maxmix_core.topics.data.words import describe_seasonality, season_name
 from tests.helpers import dated, edited, small_network, yearly
 
 

@@ -4,8 +4,8 @@ import pytest
 from scipy.stats import binom, genextreme, genpareto
 
 from maxmix_core import Network
-from maxmix_core.figures.return_level import return_level_figure
 from maxmix_core.prediction.amounts import fit_amounts
+from maxmix_core.topics.depths.figures import return_level_figure
 from tests.helpers import HOSTILE, edited, small_network
 
 

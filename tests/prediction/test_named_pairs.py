@@ -8,7 +8,7 @@ from maxmix_core import check_fit, cross_validate, fit_mixing, what_if
 from maxmix_core.estimation.checklist import _match
 from maxmix_core.estimation.pair_spread import pair_spread
 from maxmix_core.prediction.cross_validation import error_summary, worse_than_no_model
-from maxmix_core.report.words.what_if import describe_pair, describe_scenario
+from maxmix_core.topics.what_if.words import describe_pair, describe_scenario
 from tests.helpers import dated, edited, small_network, yearly
 
 

@@ -7,7 +7,7 @@ from scipy.stats import genextreme, genpareto
 from maxmix_core import InputError, fit_mixing, what_if
 from maxmix_core.models.simulation.sampler import simulate
 from maxmix_core.prediction.amounts import fit_amounts
-from maxmix_core.report.words.what_if import describe_scenario
+from maxmix_core.topics.what_if.words import describe_scenario
 from tests.helpers import dated, edited, mixture, small_network, yearly
 
 

@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import maxmix_core as mm
-from maxmix_core.figures.quality.evidence import evidence_figures
 from maxmix_core.quality.check import check_quality
 from maxmix_core.quality.findings import KINDS
 from maxmix_core.quality.mends import apply_mends
 from maxmix_core.quality.stretches import stretches
-from maxmix_core.report.words.quality import describe_quality
+from maxmix_core.topics.quality.evidence_figures import evidence_figures
+from maxmix_core.topics.quality.words import describe_quality
 from sample_data import faults
 from sample_data.make import FAULTS, simulated_rain
 from tests.helpers import dated, edited, small_network

@@ -11,11 +11,14 @@ import json
 import tempfile
 from pathlib import Path
 
+import pytest
+
 import maxmix_core as mm
 from maxmix_core.cli.main import build_parser, main
 from tests.helpers import dated, small_network
 
 ROOT = Path(__file__).parents[2]
+BOUNDARY = ROOT / "sample_data" / "boundaries" / "simulated_catchment.geojson"
 
 
 def arguments(function):
@@ -36,6 +39,9 @@ def results():
     network = dated(small_network(sites=7, rows=600))
     fit = mm.fit_mixing(network, resamples=40)
     checklist, models = mm.check_fit(fit), mm.compare_models(network, ["Md"])
+    risk, quality = mm.catchment_risk(fit), mm.check_quality(mm.load_sample("faulty_gauges"))
+    analysis = mm.Analysis(network)
+    study = {"a_values": [0.5], "datasets": 1, "sites": 7, "replicates": 600, "intervals": False}
     return {
         "network": network,
         "mixture": mm.MaxMixture(0.5, mm.Smith(1), mm.Teg(1, 1)),
@@ -52,6 +58,19 @@ def results():
         "validation": mm.validate(network),
         "cross_validation": mm.cross_validate(network, ["baseline"]),
         "what_if": mm.what_if(fit, "S01"),
+        "lasting": fit.lasting,
+        "geometry": fit.geometry,
+        "backtest": mm.backtest(dated(small_network(sites=7, rows=2400))),
+        "boundary": mm.read_boundary(BOUNDARY),
+        "catchment": risk,
+        "events": risk.events(5),
+        "quality": quality,
+        "finding": quality.findings[0],
+        "study": mm.simulation_study(mm.Smith(0.8), mm.Smith(0.5), 2, **study),
+        "gaussian": mm.Gaussian(1),
+        "pair": analysis.pair("S01", "S02"),
+        "classes": analysis.chi_by_class(),
+        "seasonality": mm.Analysis(mm.load_sample()).seasonality(),
     }
 
 
@@ -60,6 +79,22 @@ def attributes(result):
     names = {*dir(type(result)), *(item.name for item in dataclasses.fields(result))}
     found = {name: getattr(result, name) for name in sorted(names) if not name.startswith("_")}
     return {name: arguments(v) if inspect.ismethod(v) else None for name, v in found.items()}
+
+
+def analysis_members():
+    """Read from the class, since its properties would start the work."""
+    found = {name: getattr(mm.Analysis, name) for name in dir(mm.Analysis) if name[0] != "_"}
+    return {
+        name: dict(list(arguments(member).items())[1:]) if inspect.isfunction(member) else None
+        for name, member in found.items()
+    }
+
+
+def figure_kinds(result):
+    """The names that `plot` takes, which it lists when given a wrong one."""
+    with pytest.raises(mm.InputError) as refusal:
+        result.plot("?")
+    return str(refusal.value).partition("Choose from ")[2].rstrip(".").split(", ")
 
 
 def flags():
@@ -96,6 +131,13 @@ def json_keys():
         "compare data --models Md",
         "report data --out report.html --models Md",
         f"study {size} --a 0.5 --datasets 1 --workers 1 --out study",
+        "simulate --sites 10 --replicates 600 --extent 0.5 --out more",
+        "fit more --anisotropy --resamples 40",
+        "what-if data --resamples 40",
+        "backtest --sample faulty_gauges",
+        "catchment data --events events.csv --event-years 5",
+        "quality --sample faulty_gauges",
+        "quality --sample faulty_gauges --mend",
     ]
     found = {}
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -123,6 +165,10 @@ if __name__ == "__main__":
             name: list(result.to_frame())
             for name, result in made.items()
             if hasattr(result, "to_frame")
+        },
+        "analysis": analysis_members(),
+        "figures": {
+            name: figure_kinds(each) for name, each in made.items() if hasattr(each, "plot")
         },
         "flags": flags(),
         "json_keys": json_keys(),

@@ -12,8 +12,8 @@ import pytest
 from maxmix_core import Network, load_sample, read_network, save_analysis
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.analysis.settings import Settings
+from maxmix_core.output.exports import csv_bytes, network_files, zip_bytes
 from maxmix_core.report.document import report_html
-from maxmix_core.report.exports import csv_bytes, network_files, zip_bytes
 from maxmix_core.report.results import gather, stations_geojson, tables_zip
 from maxmix_core.report.script import SAVED_NAME, python_script
 from tests.helpers import HOSTILE, edited
@@ -64,7 +64,9 @@ def test_the_script_loads_the_data_as_the_dashboard_did(
     for name, content in network_files(load_sample()).items():
         (tmp_path / name).write_bytes(content)
     save_analysis(SAVED_NAME, load_sample())
-    script = python_script(replace(results, sections=results.sections[:3]), SETTINGS, recipe)
+    script = python_script(
+        replace(results, sections=dict([*results.sections.items()][:3])), SETTINGS, recipe
+    )
     (tmp_path / "repeat.py").write_text(script, "utf-8")
     found = runpy.run_path("repeat.py")
     assert found["settings"] == SETTINGS

@@ -13,7 +13,7 @@ from maxmix_core import InputError, load_sample, open_analysis, save_analysis
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.analysis.settings import Settings
 from maxmix_core.estimation.likelihood import comparison
-from maxmix_core.report.exports import zip_bytes
+from maxmix_core.output.exports import zip_bytes
 from tests.helpers import small_network, yearly
 
 # Never regenerate these files: each stands for every analysis that users saved in its format.

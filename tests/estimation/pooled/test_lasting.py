@@ -11,7 +11,7 @@ from maxmix_core.estimation.pooled.solver import fit_curves
 from maxmix_core.models.joint_tail import gaussian_joint_exceedance
 from maxmix_core.models.presets import PRESETS
 from maxmix_core.models.synthetic import as_rainfall
-from maxmix_core.report.words.mixing import describe_mixing
+from maxmix_core.topics.mixing.words import describe_mixing
 from tests.helpers import dated, edited, small_network
 
 NORMAL = MaxMixture(0, None, Gaussian(200))

@@ -18,8 +18,8 @@ from maxmix_core import (
 )
 from maxmix_core.estimation.pooled.simplex import minimise
 from maxmix_core.models.presets import PRESETS
-from maxmix_core.report.words.mixing import describe_mixing, explain_disagreement
 from maxmix_core.study.design import StudyDesign
+from maxmix_core.topics.mixing.words import describe_mixing, explain_disagreement
 from tests.helpers import edited, mixture, small_network, yearly
 
 

@@ -13,8 +13,8 @@ from maxmix_core.models.synthetic import as_rainfall
 from maxmix_core.prediction.catchment.boundary import Boundary
 from maxmix_core.prediction.catchment.check import CompleteRows, check_process, checkable
 from maxmix_core.prediction.catchment.risk import catchment_risk
-from maxmix_core.report.sections.catchment import section
-from maxmix_core.report.words.catchment import describe_catchment
+from maxmix_core.topics.catchment.section import section
+from maxmix_core.topics.catchment.words import describe_catchment
 from tests.helpers import HOSTILE, dated, edited
 from tests.pages.harness import NETWORKS, open_page, text
 

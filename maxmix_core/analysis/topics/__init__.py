@@ -1,1 +1,0 @@
-"""One module a topic, with its settings and the results that they decide."""

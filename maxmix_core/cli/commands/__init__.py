@@ -1,1 +1,0 @@
-"""One module a command, each with HELP, configure(parser) and run(args)."""

@@ -1,1 +1,0 @@
-"""Results as figures and summaries, for scripts and notebooks."""

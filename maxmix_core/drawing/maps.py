@@ -1,0 +1,116 @@
+"""Maps of the gauges, in true proportions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from maxmix_core.data.network import Network
+from maxmix_core.drawing import backdrop, theme
+from maxmix_core.support.arrays import Floats
+
+STAR = {
+    "color": theme.CHOSEN,
+    "size": 18,
+    "symbol": "star",
+    "line": {"color": "white", "width": 1},
+}
+
+
+def station_map(network: Network) -> go.Figure:
+    """Every gauge, coloured by the share of the record it reports."""
+    complete = 100 * network.series.notna().mean().to_numpy()
+    marker = colour_scaled(complete, "Complete<br>(%)", min(complete.min(), 90), 100)
+    return on_map(
+        network, [gauge_markers(network, marker, [f"{c:.0f}% complete" for c in complete])]
+    )
+
+
+def map_places(network: Network) -> Floats:
+    """Coordinates for drawing: longitudes run on past 180° instead of splitting the network."""
+    places = network.coordinates.copy()
+    if network.geographic:
+        middle = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0])))))
+        places[:, 0] = middle + (places[:, 0] - middle + 180) % 360 - 180
+    return places
+
+
+def is_wide(network: Network) -> bool:
+    """Whether half a page's width would leave most of its map empty."""
+    width, height = view_sides(network)[0]
+    return bool(width > 1.1 * height)
+
+
+def view_sides(network: Network) -> tuple[Floats, Floats]:
+    """The first view's true width and height, and the coordinates in a unit of each."""
+    low, high = map_view(map_places(network), 0.1)
+    scale = np.array([backdrop.stretch((*low, *high)) if network.geographic else 1, 1])
+    return (high - low) / scale, scale
+
+
+def map_view(places: Floats, margin: float) -> tuple[Floats, Floats]:
+    low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
+    pad = margin * ((high - low).max() or 1.0)
+    return low - pad, high + pad
+
+
+def colour_scaled(values: Floats, title: str, low: float, high: float) -> dict[str, Any]:
+    scale = {"colorscale": theme.SCALE, "cmin": low, "cmax": high}
+    return {"color": values, "colorbar": {"title": title, "thickness": 12}, **scale}
+
+
+def gauge_markers(
+    network: Network,
+    marker: dict[str, Any],
+    details: Sequence[str] | None = None,
+    name: str = "Gauges",
+    shown: Any = slice(None),
+) -> go.Scatter:
+    """Points that carry their station id as `customdata`, for selections."""
+    labels = [theme.plain(label) for label in theme.station_labels(network)]
+    if details:
+        labels = [f"{label}<br>{detail}" for label, detail in zip(labels, details, strict=True)]
+    x, y = map_places(network)[shown].T
+    return go.Scatter(
+        x=x,
+        y=y,
+        name=name,
+        mode="markers",
+        marker={
+            "size": 10 if len(labels) < 120 else 8,
+            "line": {"width": 0.8, "color": "#777"},
+            **marker,
+        },
+        unselected={"marker": {"opacity": 1}},
+        customdata=np.array(network.ids, dtype=object)[shown].tolist(),
+        text=np.array(labels, dtype=object)[shown].tolist(),
+        hovertemplate="%{text}<extra></extra>",
+    )
+
+
+def on_map(network: Network, traces: list[Any], height: int = 640, **layout: Any) -> go.Figure:
+    places = map_places(network)
+    (west, south), (east, north) = map_view(places, 0.1)
+    x_axis: dict[str, Any] = {"title": "x (map units)", "range": [west, east], "showgrid": False}
+    y_axis = {
+        "title": "y (map units)",
+        "range": [south, north],
+        "showgrid": False,
+        "scaleanchor": "x",
+    }
+    if network.geographic:
+        view = (west, south, east, north)
+        longitude, latitude = backdrop.degree_axes(view)
+        x_axis |= longitude
+        y_axis |= latitude | {"scaleratio": backdrop.stretch(view)}
+        traces = [*backdrop.traces(view, places), *traces]
+        layout["annotations"] = [*layout.get("annotations", ()), backdrop.credit()]
+    layout = {
+        "showlegend": False,
+        "legend_traceorder": "normal",
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+        **layout,
+    }
+    return theme.styled(go.Figure(traces), height, network.simulated, **layout)

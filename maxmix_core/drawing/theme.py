@@ -1,0 +1,204 @@
+"""One look for every figure: what each colour means, and the common layout.
+
+The colours are Okabe and Ito's colour-blind-safe set, and read on light and dark backgrounds.
+Text and backgrounds are left to the page that shows the figure.
+"""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from maxmix_core.data.network import Network
+from maxmix_core.data.return_periods import period_unit
+from maxmix_core.drawing import theme
+
+POOLED = "#1480C4"
+DC = "#E69F00"
+PARAMETRIC = "#CC79A7"
+TRUTH = "#009E73"
+CHOSEN = "#D55E00"  # whatever the user picked: held-out gauges, a what-if value
+OBSERVED = "#8A8F98"
+METHOD_COLOURS = {"pooled": POOLED, "dc": DC, "parametric": PARAMETRIC, "baseline": OBSERVED}
+METHOD_SYMBOLS = {"pooled": "circle", "dc": "diamond", "parametric": "square", "baseline": "x-thin"}
+METHOD_LABELS = {
+    "pooled": "Pooled",
+    "dc": "DC (paper)",
+    "parametric": "Best parametric",
+    "baseline": "No model",
+}
+
+# For sets that are not methods (sectors, powers, models); always paired with a dash pattern.
+SERIES = ("#7F6BD8", "#B8A000", "#56B4E9", "#B5654A", "#E0529C", "#5FA8A0")
+DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
+SCALE = "Viridis"
+
+MOST_POINTS = 1000
+"""Clouds of pairs are thinned to this many points, so that plots stay responsive."""
+
+FIXED_MARGINS = {"autoexpand": False, "b": 132}
+"""For such clouds: fitting the margins to the legend would draw every point a second time."""
+
+Changes = dict[str, dict[str, Any]]
+"""What a slider alters in a drawn figure: new values for traces, by their `meta`.
+
+The key "layout" holds texts of the layout, by paths such as "xaxis.title.text".
+"""
+
+
+def plain(text: object) -> str:
+    """Text from a user's file, safe in a Plotly label."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def station_labels(network: Network) -> list[str]:
+    """Each station as "Name (id)", or the id alone. Not yet escaped."""
+    return [
+        station if name == station else f"{name} ({station})"
+        for station, name in zip(network.ids, network.stations["name"], strict=True)
+    ]
+
+
+def distance_title(network: Network) -> str:
+    return f"Distance ({network.distance_unit})"
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def styled(
+    figure: go.Figure, height: int = 400, simulated: bool = False, **layout: Any
+) -> go.Figure:
+    """Apply the common layout. A figure of simulated data says so, even once saved as a picture."""
+    # Margins that already fit the axes spare the browser a second drawing.
+    settings = {
+        "template": {"layout": {"font": {"size": 13}}},
+        "height": height,
+        "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 60},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "tracegroupgap": 0,
+        },
+        "hovermode": "closest",
+    }
+    for name, value in settings.items():
+        figure.layout[name] = value
+    figure.layout.update(layout)
+    for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
+        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 14
+    if simulated:
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1}
+        anchor = {"xanchor": "right", "yanchor": "bottom", "showarrow": False}
+        font = {"size": 11, "color": OBSERVED}
+        figure.add_annotation(text="simulated data", font=font, **corner, **anchor)
+    return figure
+
+
+def mark(
+    figure: go.Figure, x: float, name: str, colour: str, dash: str = "dash", **options: Any
+) -> None:
+    """A vertical line across the plot, named in the legend."""
+    style = {"color": colour, "dash": dash, "width": 2}
+    span = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain", **options}
+    figure.add_shape(type="line", line=style, name=name, showlegend=True, opacity=1, **span)
+
+
+def shade(figure: go.Figure, start: float, stop: float, name: str, colour: str) -> None:
+    """A shaded range of x, named in the legend."""
+    span = {"x0": start, "x1": stop, "y0": 0, "y1": 1, "yref": "y domain"}
+    look = {"fillcolor": faded(colour, 0.16), "line_width": 0, "opacity": 1, "layer": "below"}
+    figure.add_shape(type="rect", name=name, showlegend=True, **span, **look)
+
+
+def points(x: ArrayLike, y: ArrayLike, name: str, colour: str, **options: Any) -> go.Scatter:
+    """Named points; `within` gives each a bar from low to high."""
+    marker = {"color": colour, "size": 8, **options.pop("marker", {})}
+    if within := options.pop("within", None):
+        below, above = (np.abs(np.asarray(end, float) - np.asarray(y, float)) for end in within)
+        options["error_y"] = {"array": above, "arrayminus": below, "color": colour, "width": 0}
+    options.setdefault("hovertemplate", "%{x:.4g}: %{y:.3f}")
+    options.setdefault("legendgroup", name)
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **options)
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", **options: Any
+) -> go.Scatter:
+    """A named curve."""
+    style = {"color": colour, "dash": dash, "width": options.pop("width", 2.5)}
+    options.setdefault("hovertemplate", "%{x:.4g}: %{y:.3f}")
+    options.setdefault("legendgroup", name)
+    return go.Scatter(x=x, y=y, name=name, mode="lines", line=style, **options)
+
+
+def band(
+    x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **options: Any
+) -> go.Scatter:
+    """A shaded range between two curves."""
+    x, low, high = np.asarray(x, float), np.asarray(low, float), np.asarray(high, float)
+    known = np.isfinite(low) & np.isfinite(high)
+    options.setdefault("legendgroup", name)
+    return go.Scatter(
+        x=np.concatenate([x[known], x[known][::-1]]),
+        y=np.concatenate([low[known], high[known][::-1]]),
+        name=name,
+        mode="lines",
+        fill="toself",
+        fillcolor=faded(colour, 0.22),
+        line_width=0,
+        hoverinfo="skip",
+        **options,
+    )
+
+
+def pair_cloud(
+    network: Network, values: ArrayLike, name: str = "Pairs", colour: str = OBSERVED, **options: Any
+) -> go.Scatter:
+    """One point for each of `network.pairs` against distance; hovering names the pair.
+
+    A point carries its place in `network.pairs` as `customdata`, for selections.
+    """
+    pairs, values = network.pairs, np.asarray(values, float)
+    shown = np.flatnonzero(np.isfinite(values))
+    if len(shown) > MOST_POINTS:
+        name = f"{name} ({MOST_POINTS:,} of {len(shown):,} shown)"
+        # Close pairs are few and say the most, so they are thinned least.
+        skipped = np.linspace(0, 1, MOST_POINTS) ** 2 * (len(shown) - MOST_POINTS)
+        shown = shown[np.argsort(pairs.distance[shown])][
+            np.arange(MOST_POINTS) + skipped.astype(int)
+        ]
+    names = np.array([plain(station) for station in network.stations["name"]], dtype=object)
+    return go.Scatter(
+        x=pairs.distance[shown].astype(np.float32),
+        y=values[shown].astype(np.float32),
+        text=names[pairs.first[shown]] + " – " + names[pairs.second[shown]],
+        customdata=shown.tolist(),
+        name=name,
+        mode="markers",
+        marker={"color": colour, "size": 5, "opacity": 0.45},
+        unselected={"marker": {"opacity": 0.45}},
+        hovertemplate=f"%{{text}}<br>%{{x:.4g}} {network.distance_unit}: %{{y:.3f}}<extra></extra>",
+        legendgroup=name.split(" (")[0],
+        **options,
+    )
+
+
+def period_axis(network: Network) -> dict[str, Any]:
+    title = f"Return period ({period_unit(network)}s)"
+    return {"title": title, "type": "log", "dtick": 1, "tickformat": ",~r"}
+
+
+def amount_title(network: Network, name: str) -> str:
+    return theme.plain(f"{name} ({network.unit})" if network.unit else name)
+
+
+def gauge_title(network: Network, gauge: str) -> str:
+    return amount_title(network, network.stations.at[gauge, "name"])

@@ -1,1 +1,0 @@
-"""Pictures of a quality check: `overview` of the network, and `evidence` for one finding."""

@@ -1,0 +1,1 @@
+"""What all files to take away share: safe tables, archives and HTML."""

@@ -1,1 +1,0 @@
-"""One module a section of the report, found automatically."""

@@ -1,0 +1,1 @@
+"""Does the fit predict rarer events than it has seen?"""

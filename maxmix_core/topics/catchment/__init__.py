@@ -1,0 +1,1 @@
+"""How often is a whole catchment hit, and how hard?"""

@@ -1,0 +1,93 @@
+"""Many gauges at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from maxmix_core.prediction.catchment.area import Area, area_inside, area_of_gauges, usual_gauges
+from maxmix_core.prediction.catchment.boundary import Boundary
+from maxmix_core.prediction.catchment.events import EventSet
+from maxmix_core.prediction.catchment.result import EVENT_LEVEL, EVENT_YEARS, CatchmentRisk
+from maxmix_core.prediction.catchment.risk import assemble_risk
+from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD
+from maxmix_core.support.wording import listed
+from maxmix_core.topics.parts import Tables, of_the_data
+
+if TYPE_CHECKING:
+    from maxmix_core.analysis.analysis import Analysis
+
+DEFAULT_LEVEL = 0.99
+
+
+@dataclass(frozen=True, kw_only=True)
+class CatchmentSettings:
+    catchment_gauges: Sequence[str] | None = of_the_data()
+    catchment_boundary: str | None = of_the_data()  # GeoJSON; it outranks the gauges
+    catchment_event: str | None = of_the_data()  # "return_period" or "q"
+    catchment_return_period: float | None = of_the_data()
+    catchment_q: float | None = of_the_data()
+    catchment_k: int | None = of_the_data()
+    catchment_a: float | None = of_the_data()
+    catchment_seed: int = of_the_data(0)
+    catchment_event_years: int = of_the_data(EVENT_YEARS)
+    catchment_event_level: float = of_the_data(EVENT_LEVEL)
+
+
+def catchment_gauges(analysis: Analysis) -> tuple[str, ...]:
+    """Those chosen by id that are in use, however few; by default a tight cluster."""
+    chosen = analysis.settings.catchment_gauges
+    if chosen is None:
+        return usual_gauges(analysis.network)
+    return tuple(gauge for gauge in analysis.network.ids if gauge in chosen)
+
+
+def catchment_area(analysis: Analysis) -> Area:
+    chosen = analysis.settings
+    if chosen.catchment_boundary:
+        return area_inside(analysis.network, Boundary.from_geojson(chosen.catchment_boundary))
+    area = area_of_gauges(analysis.network, analysis.catchment_gauges())
+    if absent := [gauge for gauge in chosen.catchment_gauges or () if gauge not in area.gauges]:
+        note = f"The catchment leaves out {listed(absent)}: not among the gauges in use."
+        return replace(area, notes=(note,))
+    return area
+
+
+def catchment_event(analysis: Analysis) -> dict[str, Any]:
+    """Its size, as the one keyword of `catchment_risk` that gives it."""
+    chosen = analysis.settings
+    period, q = chosen.catchment_return_period, chosen.catchment_q
+    if chosen.catchment_event == "q" or (not chosen.catchment_event and period is None and q):
+        return {"q": DEFAULT_LEVEL if q is None else q}
+    return {"return_period": DEFAULT_RETURN_PERIOD if period is None else period}
+
+
+def catchment(analysis: Analysis) -> CatchmentRisk:
+    chosen, area = analysis.settings, analysis.catchment_area()
+    options = {"k": chosen.catchment_k, "a": chosen.catchment_a, **analysis.catchment_event()}
+    return assemble_risk(
+        analysis.pooled(), area, analysis._run, seed=chosen.catchment_seed, **options
+    )
+
+
+def event_set(analysis: Analysis) -> EventSet:
+    chosen = analysis.settings
+    options = {"q": chosen.catchment_event_level, "seed": chosen.catchment_seed}
+    return analysis._run(
+        CatchmentRisk.events, analysis.catchment(), chosen.catchment_event_years, **options
+    )
+
+
+def catchment_tables(analysis: Analysis) -> Tables:
+    risk = analysis.catchment()
+    gauges = pd.concat([risk.network.stations.loc[list(risk.gauges)], risk.weights], axis=1)
+    tables = {
+        "catchment_at_least": risk.at_least,
+        "catchment_areal": risk.areal,
+        "catchment_check": risk.check,
+        "catchment_gauges": gauges.rename_axis("id").reset_index(),
+    }
+    return {name: table for name, table in tables.items() if len(table)}

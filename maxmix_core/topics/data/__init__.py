@@ -1,0 +1,1 @@
+"""What was loaded, and which part of it is used?"""

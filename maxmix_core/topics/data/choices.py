@@ -1,0 +1,81 @@
+"""Which values an analysis uses: mends first, then totals over days, then rows and gauges."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from maxmix_core.data.errors import InputError
+from maxmix_core.data.network import Network
+from maxmix_core.data.screening import usable
+from maxmix_core.data.totals import check_days
+from maxmix_core.estimation import records, season
+from maxmix_core.quality.mends import Mend, apply_mends
+from maxmix_core.topics.parts import of_the_data
+
+if TYPE_CHECKING:
+    from maxmix_core.analysis.analysis import Analysis
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelectionSettings:
+    months: Sequence[int] | None = of_the_data()
+    years: Sequence[int] | None = of_the_data()  # first and last
+    skipped_years: Sequence[int] = of_the_data(())
+    excluded: Sequence[str] = of_the_data(())
+    min_completeness: float = of_the_data(0.0)
+    mends: Sequence[Mapping[str, Any]] = of_the_data(())
+    days: int = of_the_data(1)
+
+    def _check(self) -> None:
+        check_days(self.days)
+        for mend in self.mends:
+            Mend.from_mapping(mend)
+        if self.years is not None and len(self.years) != 2:
+            raise InputError(f"The setting years is a first and a last year, not {self.years}.")
+
+    def _selection(self) -> tuple[Any, ...]:
+        """Whatever decides the network that is analysed."""
+        return tuple(getattr(self, item.name) for item in fields(SelectionSettings))
+
+
+def selected(analysis: Analysis) -> Network:
+    """The chosen season, years and gauges, including any that no analysis can use."""
+    chosen = analysis.settings
+    prepared = apply_mends(analysis.data, chosen.mends).totals(chosen.days)
+    return select(analysis, prepared, chosen.min_completeness)
+
+
+def network(analysis: Analysis) -> Network:
+    """What every result rests on."""
+    return usable(analysis.selected)
+
+
+def select(analysis: Analysis, data: Network, min_completeness: float = 0.0) -> Network:
+    chosen, years = analysis.settings, None
+    if chosen.years or chosen.skipped_years:
+        first, last = chosen.years or (0, 9999)
+        years = set(range(first, last + 1)) - set(chosen.skipped_years)
+    return data.select(
+        months=set(chosen.months) if chosen.months else None,
+        years=years,
+        stations=[name for name in data.ids if name not in chosen.excluded],
+        min_completeness=min_completeness,
+    )
+
+
+def largest_events(analysis: Analysis, gauge: str) -> pd.DataFrame:
+    """A gauge's ten largest values, beside those of its nearest neighbours."""
+    return analysis._run(records.largest_events, analysis.network, gauge)
+
+
+def wettest_rows(analysis: Analysis) -> pd.Series:
+    return analysis._run(records.wettest_rows, analysis.network)
+
+
+def seasonality(analysis: Analysis) -> season.Seasonality | None:
+    """When in the year the extremes fall, before any choice of months."""
+    return analysis._run(season.seasonality, analysis.data)

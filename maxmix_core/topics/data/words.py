@@ -1,0 +1,73 @@
+"""What was loaded: the network, its season, and one gauge's record."""
+
+from calendar import month_abbr, month_name
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.margins import dry_share
+from maxmix_core.data.network import Network
+from maxmix_core.estimation.dc.fit import HEAVY_TIES
+from maxmix_core.estimation.season import Seasonality
+from maxmix_core.support.wording import counted, percent, rounded
+
+
+def describe_data(network: Network) -> str:
+    index, distance = network.series.index, network.pairs.distance
+    years = getattr(index, "year", index)
+    span = "" if network.time_kind == "replicate" else f" from {years[0]} to {years[-1]}"
+    missing, dry = np.isnan(network.values).mean(), dry_share(network.values).mean()
+    gaps = f"{percent(missing)} of the values are missing" if missing else "no value is missing"
+    return (
+        f"{counted(len(network.ids), 'simulated gauge' if network.simulated else 'gauge')}, "
+        f"{rounded(distance.min())} to {rounded(distance.max())} {network.distance_unit} apart, "
+        f"with {network.counted_rows}{span}; {gaps}"
+        + (
+            f" and {percent(dry)} are dry{' days' * (network.days == 1)}."
+            if dry > HEAVY_TIES
+            else "."
+        )
+    )
+
+
+def season_name(months: Collection[int]) -> str:
+    """For a run of months "April–September", and otherwise "Jan, Mar, May"."""
+    starts = [month for month in months if (month - 2) % 12 + 1 not in months]
+    if len(starts) != 1:
+        return ", ".join(month_abbr[month] for month in sorted(months))
+    ends = starts[0], (starts[0] + len(months) - 2) % 12 + 1
+    return "–".join(dict.fromkeys(month_name[month] for month in ends))
+
+
+def season_of(network: Network) -> str:
+    """The months that the rows cover; empty for a whole year, maxima and undated rows."""
+    if network.time_kind != "date" or network.is_maxima:
+        return ""
+    months = set(network.series.index.month)
+    return season_name(months) if len(months) < 12 else ""
+
+
+def describe_seasonality(found: Seasonality) -> str:
+    if not found.season:
+        return "The extremes have no marked season within these months, so all can be used."
+    held = found.share[[month - 1 for month in found.season]].sum()
+    return (
+        f"{held:.0%} of the extremes fall in {season_name(found.season)}. Storms differ by season, "
+        "so that is the suggested one."
+    )
+
+
+def amount(value: float, network: Network) -> str:
+    return f"{rounded(value, 2 if abs(value) < 100 else 3)} {network.unit}".strip()
+
+
+def describe_gauge(network: Network, gauge: str, events: pd.DataFrame) -> str:
+    """`events` is its `largest_events`."""
+    series = network.series[gauge]
+    when = {"date": "on", "year": "in", "replicate": "in replicate"}[network.time_kind]
+    largest = f"{rounded(events[gauge].iloc[0], 4)} {network.unit}".strip()
+    return (
+        f"{network.stations.at[gauge, 'name']} has values for {series.count():,} of "
+        f"{network.counted_rows}. Its largest is {largest}, {when} {events.index[0]}."
+    )

@@ -1,0 +1,1 @@
+"""How do joint extremes fade with distance and direction?"""

@@ -1,0 +1,85 @@
+"""How joint extremes fade with distance and direction."""
+
+import numpy as np
+import pandas as pd
+
+from maxmix_core.data.network import Network
+from maxmix_core.data.return_periods import events_per_period
+from maxmix_core.estimation.direction import Directions
+from maxmix_core.estimation.loess import loess_weights
+from maxmix_core.estimation.pair_profile import PairProfile
+from maxmix_core.support.wording import chance, counted, percent, rounded
+from maxmix_core.topics.data.words import amount
+
+
+def describe_dependence(directions: Directions) -> str:
+    estimate, network = directions.pairs, directions.pairs.network
+    known = ~np.isnan(estimate.chi)
+    distance = network.pairs.distance[known]
+    near = max(network.spacing, float(distance.min()))
+    at = np.array([near, max(np.quantile(distance, 0.6), near)])
+    # The nearest pairs alone, so that the many far ones do not flatten the steep start.
+    chi = [
+        (loess_weights(distance[close], point[None]) @ estimate.chi[known][close])[0]
+        for point in at
+        if (close := distance <= 2.5 * point).any()
+    ]
+    # From χ(u) back to the chance that the second gauge exceeds too.
+    u = estimate.threshold
+    shares = ((1 - 2 * u + u ** (2 - np.array(chi))) / (1 - u)).clip(0, 1)
+    unit = network.distance_unit
+    fading = (
+        f"When a gauge is in its top {100 * (1 - u):.3g}% of {network.row_name}s, one "
+        f"{rounded(at[0], 2)} {unit} away joins it about {percent(shares[0])} of the time, and one "
+        f"{rounded(at[1], 2)} {unit} away {percent(shares[1])}."
+    )
+    return f"{fading} {describe_direction(directions)}"
+
+
+def describe_direction(directions: Directions) -> str:
+    if np.isnan(directions.p_value):
+        return "There are too few pairs to tell whether direction matters."
+    evidence = chance(directions.p_value)
+    if not directions.detectable:
+        return f"There is no clear sign that direction matters ({evidence})."
+    verdict = "Direction matters" if directions.matters else "Direction matters only slightly"
+    return (
+        f"{verdict}: extremes are shared most along {directions.strongest} and least along "
+        f"{directions.weakest} ({evidence})."
+    )
+
+
+def describe_level(level: float, amounts: pd.Series, network: Network) -> str:
+    """`amounts` is the level's row of `level_amounts`."""
+    row, a_year = (
+        network.row_name,
+        (1 - level) * (events_per_period(network) if network.rows_per_year else 0),
+    )
+    if a_year >= 1.5:
+        often = f"on about {rounded(a_year, 2)} {row}s a year"
+        often += " (in the months used)" if row == "day" and a_year < 360 * (1 - level) else ""
+    elif a_year:
+        often = (
+            "about once a year"
+            if a_year > 2 / 3
+            else f"about once in {rounded(1 / a_year, 2)} years"
+        )
+    else:
+        often = f"in {100 * (1 - level):.3g}% of {row}s"
+    typical = f"{'' if network.unit else 'a value of '}{amount(amounts.typical, network)}"
+    return (
+        f"Level {level:g} is {typical} at a typical gauge (from "
+        f"{amount(amounts.lowest, network)} to {amount(amounts.highest, network)} across the "
+        f"gauges), and is exceeded {often}."
+    )
+
+
+def describe_pair(profile: PairProfile) -> str:
+    network = profile.network
+    first, second = network.stations.loc[list(profile.gauges), "name"]
+    own, both = int(profile.above[:, 0].sum()), int(profile.above.all(axis=1).sum())
+    return (
+        f"{first} and {second} are {rounded(profile.distance)} {network.distance_unit} apart, and "
+        f"have {counted(len(profile.values), network.row_name)} in common. The first exceeded "
+        f"level {profile.threshold:g} in {own:,} of them, and the second joined it in {both:,}."
+    )

@@ -1,0 +1,1 @@
+"""How much rain is a rare event at one gauge?"""

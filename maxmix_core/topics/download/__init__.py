@@ -1,0 +1,1 @@
+"""Which records can be fetched from NOAA?"""

@@ -1,0 +1,112 @@
+"""The mixing coefficient by both criteria, and the checklist."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from maxmix_core.estimation.checklist import Checklist, assemble_checklist
+from maxmix_core.estimation.dc.fit import DcFit, fit_dc
+from maxmix_core.estimation.pooled.fit import RESAMPLES, fit_pooled, with_uncertainty
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.prediction.geometry_trial import OPTIONS, GeometryTrial, try_geometries
+from maxmix_core.topics.parts import Tables, of_the_data
+
+if TYPE_CHECKING:
+    from maxmix_core.analysis.analysis import Analysis
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixingSettings:
+    lowest_level: float | None = of_the_data()
+    pooled_resamples: int = of_the_data(RESAMPLES)
+    pooled_seed: int = of_the_data(0)
+    anisotropy: bool = of_the_data(False)
+    elevation: bool = of_the_data(False)
+    dc_powers: Sequence[float] = (1.0, 3.0)
+    dc_check_power: float = 1.5
+    dc_distance_quantile: float = 1.0
+    dc_step: float = 0.01
+    dc_ties: str = "average"
+    dc_most_pairs: int | None = of_the_data()  # None or 0 for every pair
+
+
+def pooled_estimate(analysis: Analysis) -> PooledFit:
+    """The pooled fit without its interval, which takes longer."""
+    return analysis._run(fit_pooled, analysis.network, resamples=0, **pooled_options(analysis))
+
+
+def pooled(analysis: Analysis) -> PooledFit:
+    estimate, resamples = analysis.pooled_estimate(), analysis.settings.pooled_resamples
+    return analysis._run(with_uncertainty, estimate, resamples) if resamples else estimate
+
+
+def dc(analysis: Analysis) -> DcFit:
+    options = dc_options(analysis)
+    share = options.pop("distance_quantile")
+    fit = analysis._run(fit_dc, analysis.network, **options)
+    return fit if share == 1 else fit._nearest(share)
+
+
+def checklist(analysis: Analysis) -> Checklist:
+    return assemble_checklist(analysis.pooled(), analysis._run)
+
+
+def estimates_table(analysis: Analysis) -> pd.DataFrame:
+    pooled = analysis.pooled()
+    rows = [
+        ("pooled", pooled.a, *(pooled.interval or (None, None))),
+        ("dc", analysis.dc().a, None, None),
+    ]
+    return pd.DataFrame(rows, columns=["method", "a", "low", "high"])
+
+
+def pooled_tables(analysis: Analysis) -> Tables:
+    fit = analysis.pooled()
+    return {
+        "pooled_criterion": fit.to_frame(),
+        "pooled_thetas": fit.curves_frame(),
+        "pooled_match": fit.match_frame(),
+    } | ({"lasting": fit.lasting_frame()} if fit.interval else {})
+
+
+def dc_tables(analysis: Analysis, a: float | None = None) -> Tables:
+    """The criterion, and each pair's θx and θy at DC's estimate or at another `a`."""
+    fit = analysis.dc()
+    theta_x, theta_y = fit.pair_thetas(a)
+    pairs = fit.madograms.to_frame().assign(theta_x=theta_x, theta_y=theta_y)
+    return {"dc_criterion": fit.to_frame(), "dc_pairs": pairs}
+
+
+def checklist_tables(analysis: Analysis) -> Tables:
+    checklist = analysis.checklist()
+    return {"checklist": checklist.to_frame(), "stability": checklist.stability}
+
+
+def pooled_options(analysis: Analysis) -> dict[str, Any]:
+    chosen = analysis.settings
+    geometry = {"anisotropy": chosen.anisotropy, "elevation": chosen.elevation}
+    return {"lowest_level": chosen.lowest_level, "seed": chosen.pooled_seed, **geometry}
+
+
+def dc_options(analysis: Analysis) -> dict[str, Any]:
+    chosen = analysis.settings
+    return {
+        "powers": tuple(sorted(chosen.dc_powers)),
+        "check_power": chosen.dc_check_power,
+        "distance_quantile": chosen.dc_distance_quantile,
+        "step": chosen.dc_step,
+        "ties": chosen.dc_ties,
+        "most_pairs": chosen.dc_most_pairs or None,
+    }
+
+
+def geometry_trial(analysis: Analysis, options: Sequence[str] = OPTIONS) -> GeometryTrial:
+    """Whether direction and height each lower the cross-validated error."""
+    pooled = {
+        name: value for name, value in pooled_options(analysis).items() if name not in OPTIONS
+    }
+    return analysis._run(try_geometries, analysis.network, tuple(options), **pooled)

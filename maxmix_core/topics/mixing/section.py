@@ -1,0 +1,74 @@
+"""a by both criteria."""
+
+import pandas as pd
+
+from maxmix_core.analysis.analysis import Analysis
+from maxmix_core.output.markup import figures_html, table_html
+from maxmix_core.topics.mixing.figures import (
+    criterion_figure,
+    match_figure,
+    stability_figure,
+    theta_figures,
+)
+from maxmix_core.topics.mixing.lasting_figures import anisotropy_map, lasting_figure
+from maxmix_core.topics.mixing.words import (
+    VERDICTS,
+    describe_checklist,
+    describe_geometry,
+    describe_mixing,
+    explain_disagreement,
+)
+from maxmix_core.topics.parts import Section
+
+
+def section(analysis: Analysis) -> Section:
+    network, pooled, dc = analysis.network, analysis.pooled(), analysis.dc()
+    sentences = describe_mixing(pooled), describe_geometry(pooled), explain_disagreement(pooled, dc)
+    return Section(
+        " ".join(filter(None, sentences)),
+        lambda: figures_html(
+            lasting_figure(pooled) if pooled.interval else None,
+            anisotropy_map(pooled) if pooled.geometry.anisotropy else None,
+            *(criterion_figure(fit, network) for fit in (pooled, dc)),
+            *theta_figures(pooled, dc, pooled.a),
+        ),
+        {
+            "estimates": analysis.estimates_table(),
+            **analysis.pooled_tables(),
+            **analysis.dc_tables(),
+        },
+        (*pooled.notes, *dc.notes),
+        [
+            "fit = analysis.pooled()",
+            'print(f"pooled: a = {fit.a:.2f}, 95% interval {fit.interval}")',
+            "print(fit.lasting)",
+            "dc = analysis.dc()",
+            'print(f"DC: a = {dc.a:.2f}")',
+            'print(*dict.fromkeys(fit.notes + dc.notes), sep="\\n")',
+        ],
+    )
+
+
+def checklist_section(analysis: Analysis) -> Section:
+    pooled, checklist = analysis.pooled(), analysis.checklist()
+
+    def html() -> str:
+        rows = [
+            (
+                check.heading,
+                VERDICTS[check.passed],
+                check.finding,
+                "" if check.passed else check.remedy,
+            )
+            for check in checklist.checks
+        ]
+        table = pd.DataFrame(rows, columns=["Check", "Result", "Finding", "Remedy"])
+        return table_html(table) + figures_html(
+            stability_figure(checklist.stability, pooled), match_figure(pooled)
+        )
+
+    script = ["checklist = analysis.checklist()", "print(checklist.to_frame())"]
+    return Section(describe_checklist(checklist), html, analysis.checklist_tables(), (), script)
+
+
+SECTIONS = {"Mixing coefficient": section, "Checklist": checklist_section}

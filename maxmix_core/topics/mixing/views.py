@@ -1,0 +1,45 @@
+"""How its results print and plot in Python."""
+
+from functools import partial
+
+from maxmix_core.estimation.checklist import Checklist
+from maxmix_core.estimation.dc.fit import DcFit
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.topics.mixing.figures import criterion_figure, match_figure, stability_figure
+from maxmix_core.topics.mixing.lasting_figures import anisotropy_map, lasting_figure
+from maxmix_core.topics.mixing.words import describe_checklist, describe_geometry, describe_mixing
+from maxmix_core.topics.parts import Figures, View, view_of
+
+
+@view_of.register
+def _pooled(fit: PooledFit) -> View:
+    figures: Figures = {
+        "criterion": partial(criterion_figure, fit, fit.network),
+        "match": partial(match_figure, fit),
+    }
+    if fit.interval:
+        figures["lasting"] = partial(lasting_figure, fit)
+    if fit.geometry.anisotropy:
+        figures["anisotropy"] = partial(anisotropy_map, fit)
+    sentence = f"{describe_mixing(fit)} {describe_geometry(fit)}".strip()
+    return View(sentence, figures, lambda: fit.curves_frame().iloc[::10, :3])
+
+
+@view_of.register
+def _dc(fit: DcFit) -> View:
+    return View(
+        f"DC is lowest at a = {fit.a:.2f}. It gives no interval.",
+        {"criterion": partial(criterion_figure, fit, fit.madograms.network)},
+    )
+
+
+@view_of.register
+def _checklist(checklist: Checklist) -> View:
+    fit = checklist.fit
+    figures: Figures = {
+        "stability": partial(stability_figure, checklist.stability, fit),
+        "match": partial(match_figure, fit),
+    }
+    return View(
+        describe_checklist(checklist), figures, lambda: checklist.to_frame()[["heading", "passed"]]
+    )

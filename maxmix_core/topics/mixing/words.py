@@ -1,0 +1,135 @@
+"""The mixing coefficient, and whether to trust it."""
+
+from maxmix_core.data.margins import dry_share
+from maxmix_core.estimation.checklist import Checklist
+from maxmix_core.estimation.dc.fit import HEAVY_TIES, DcFit
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.prediction.geometry_trial import GeometryTrial
+from maxmix_core.support.wording import chance, percent, rounded
+
+_UNINFORMATIVE_WIDTH = 0.8
+_VAGUE_WIDTH = 0.35
+VERDICTS = {True: "Passed", False: "Caution", None: "Cannot tell"}
+GEOMETRY_NAMES = {"anisotropy": "direction", "elevation": "height"}
+
+
+def describe_lasting(fit: PooledFit) -> str:
+    """The verdict, and the lasting chance χ∞ for a neighbour. Empty without resamples."""
+    if not fit.lasting:
+        return ""
+    least, most = map(float, fit.lasting_band(fit.spacing))
+    neighbour = f"a neighbour {rounded(fit.spacing, 2)} {fit.network.distance_unit} away"
+    evidence = chance(fit.lasting.p_value)
+    if not fit.lasting.shown:
+        return (
+            f"These data do not show that dependence lasts to the rarest events ({evidence}). Nor "
+            f"do they rule it out: {neighbour} could share anything from none to {percent(most)} "
+            "of a gauge's very rarest events."
+        )
+    if least < 0.005:
+        return (
+            f"Some dependence lasts to the rarest events ({evidence}), but perhaps only between "
+            f"the closest gauges: {neighbour} shares up to {percent(most)} of them."
+        )
+    return (
+        f"Dependence lasts ({evidence}): however rare a gauge's event, {neighbour} shares it "
+        f"{least:.0%} to {percent(most)} of the time."
+    )
+
+
+def describe_a(fit: PooledFit) -> str:
+    if fit.interval is None:
+        return f"The best estimate is a = {fit.a:.2f}, with no interval."
+    low, high = fit.interval
+    span = f"{low:.2f} to {high:.2f}"
+    if high - low >= _UNINFORMATIVE_WIDTH:
+        return (
+            f"These data say almost nothing about a: any value from {span} fits them (95% "
+            "interval)."
+        )
+    if high == 1:
+        sentence = (
+            f"These data only show that a is at least {low:.2f} (95% interval {low:.2f} to 1)."
+        )
+    elif high - low > _VAGUE_WIDTH:
+        sentence = f"These data say little about a: it lies anywhere from {span} (95% interval)."
+    elif low == 0:
+        sentence = (
+            f"a is at most {high:.2f} (best estimate {fit.a:.2f}, 95% interval 0 to {high:.2f})."
+        )
+    else:
+        sentence = f"a is about {fit.a:.2f} (95% interval {span})."
+    if low > 0 and fit.lasting and not fit.lasting.shown:
+        sentence += (
+            " An a above 0 is no proof that dependence lasts: local noise, a wet season and "
+            "Gaussian dependence each give one."
+        )
+    return sentence
+
+
+def describe_mixing(fit: PooledFit) -> str:
+    return f"{describe_lasting(fit)} {describe_a(fit)}".strip()
+
+
+def describe_geometry(fit: PooledFit) -> str:
+    """Empty for plain distance."""
+    geometry, sentences = fit.geometry, []
+    if geometry.ratio_interval:
+        ratios = "{:.1f} to {:.1f}".format(*geometry.ratio_interval)
+        if geometry.bearing_interval:
+            bearings = "{:.0f}° to {:.0f}°".format(*geometry.bearing_interval)
+            sentences.append(
+                f"Dependence reaches {geometry.ratio:.1f} times further ({ratios}) along the "
+                f"bearing {geometry.bearing:.0f}° ({bearings}) than across it."
+            )
+        else:
+            sentences.append(
+                f"No direction stands out: the longest reach is {ratios} times the shortest, and "
+                "its bearing is not determined."
+            )
+    if geometry.height_interval:
+        low, high = (rounded(end, 2) for end in geometry.height_interval)
+        sentences.append(
+            "A difference of 100 m in height parts two gauges as much as "
+            f"{rounded(round(geometry.height_distance, 4), 2)} {fit.network.distance_unit} does "
+            f"({low} to {high})."
+        )
+    if sentences:
+        sentences.append("The pooled fit's distances are stretched to match.")
+    return " ".join(sentences)
+
+
+def explain_disagreement(pooled: PooledFit, dc: DcFit) -> str:
+    """Why DC is outside the pooled interval; empty if it is inside."""
+    low, high = pooled.interval or (0, 1)
+    if low <= dc.a <= high:
+        return ""
+    dry = dry_share(pooled.network.values).mean()
+    if dry > HEAVY_TIES:
+        reason = (
+            f"it also ranks the dry days ({dry:.0%} of the record), which the pooled fit ignores"
+        )
+    elif dc.a < low and pooled.a > 0.4:
+        reason = "it runs low once a reaches about 0.5"
+    elif pooled.lowest_level > 0.5:
+        reason = f"it also uses the values below level {pooled.lowest_level:g}"
+    else:
+        reason = "it fits each pair on its own, so noise draws it towards the middle"
+    return f"The paper's DC gives {dc.a:.2f} instead, most likely because {reason}."
+
+
+def describe_checklist(checklist: Checklist) -> str:
+    doubts = [check.doubt for check in checklist.checks if not check.passed]
+    if not doubts:
+        return f"The fit passes all {len(checklist.checks)} checks."
+    return f"Treat the estimate with caution: {'; '.join(doubts)}."
+
+
+def describe_trial(trial: GeometryTrial) -> str:
+    sentences = []
+    for row in trial.table.itertuples():
+        change = f"from {100 * row.mae_without:.1f} to {100 * row.mae_with:.1f} points"
+        advice = "recommended" if row.favoured else "no clear gain, so not recommended"
+        topic = GEOMETRY_NAMES[row.option]
+        sentences.append(f"Allowing for {topic} takes the held-out error {change}: {advice}.")
+    return " ".join(sentences)

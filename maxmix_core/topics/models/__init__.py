@@ -1,0 +1,1 @@
+"""Would a parametric model do better?"""

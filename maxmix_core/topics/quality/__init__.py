@@ -1,0 +1,1 @@
+"""Which gauges can't be trusted?"""

@@ -1,0 +1,1 @@
+"""Can a be recovered?"""

@@ -1,0 +1,1 @@
+"""Does the fit predict gauges that it has not seen?"""

@@ -1,0 +1,84 @@
+"""Predictions at gauges that took no part in the fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from maxmix_core.data.errors import InputError
+from maxmix_core.prediction.cross_validation import CrossValidation, cross_validate
+from maxmix_core.prediction.validation import (
+    HeldOut,
+    Validation,
+    predictions_frame,
+    score_method,
+    set_aside,
+    suggest_held_out,
+)
+from maxmix_core.topics.mixing.choices import dc_options, pooled_options
+from maxmix_core.topics.models.choices import refitted
+from maxmix_core.topics.parts import Tables, of_the_data
+
+if TYPE_CHECKING:
+    from maxmix_core.analysis.analysis import Analysis
+
+_MOST_PAIRS_UNASKED = 15_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValidationSettings:
+    held_out: Sequence[str] | None = of_the_data()
+    validation_levels: Sequence[float] | None = of_the_data()
+    cross_validate: bool | None = of_the_data()
+
+
+def held_out_ids(analysis: Analysis) -> list[str]:
+    if analysis.settings.held_out is None:
+        return suggest_held_out(analysis.network)
+    return [gauge for gauge in analysis.settings.held_out if gauge in analysis.network.ids]
+
+
+def held_out(analysis: Analysis) -> HeldOut:
+    levels = analysis.settings.validation_levels
+    return analysis._run(set_aside, analysis.network, analysis.held_out_ids, levels)
+
+
+def validation(analysis: Analysis, method: str = "pooled") -> Validation:
+    """At the held-out gauges: "pooled", "dc", "baseline", or the best "parametric" model."""
+    held = analysis.held_out()
+    if method == "dc":
+        return held.score("dc", analysis.dc().restricted(held.rest))
+    options = pooled_options(analysis) if method == "pooled" else {}
+    if method == "parametric":
+        if not (best := analysis.comparison().best):
+            raise InputError("No parametric model converged, so none can be validated.")
+        return held.score(method, refitted(analysis, best.name, held.rest))
+    return analysis._run(score_method, held, method, **options)
+
+
+def validations(analysis: Analysis) -> list[Validation]:
+    """Each method; the best parametric model too, once the models have been fitted."""
+    comparison = analysis.finished_comparison()
+    parametric = ["parametric"] if comparison and comparison.best else []
+    return [analysis.validation(method) for method in ("pooled", "dc", *parametric, "baseline")]
+
+
+def cross_validates(analysis: Analysis) -> bool:
+    """Whether pages and reports cross-validate: on a large network, only when asked."""
+    if analysis.settings.cross_validate is None:
+        return 3 < len(analysis.network.pairs) <= _MOST_PAIRS_UNASKED
+    return analysis.settings.cross_validate
+
+
+def cross_validation(analysis: Analysis) -> CrossValidation:
+    options = {"pooled": pooled_options(analysis), "dc": dc_options(analysis)}
+    return analysis._run(cross_validate, analysis.network, options=options)
+
+
+def validation_tables(analysis: Analysis) -> Tables:
+    return {"validation": predictions_frame(analysis.validations())}
+
+
+def cross_validation_tables(analysis: Analysis) -> Tables:
+    return {"cross_validation": analysis.cross_validation().to_frame()}
