@@ -5,11 +5,12 @@ from maxmix_core.support.bundle import bundle_root
 from pages.session import warm_up
 
 SCRIPT = """
-import gc, sys
+import gc, sys, scipy.linalg
+unavoidable = set(sys.modules)  # in the oldest SciPy, these include scipy.sparse
 from pages.session import warm_up
 warm_up.wait_for_imports()
 assert gc.isenabled() and sys.getswitchinterval() == 0.005
-print(*sys.modules)
+print(*sys.modules.keys() - unavoidable)
 """
 
 

@@ -43,7 +43,8 @@ def test_a_gaussian_field_in_three_dimensions_has_its_orthant_probability():
     points, q = np.eye(3) / np.sqrt(2), 0.9999
     process = Process(0, BROWN_RESNICK, GAUSSIAN, np.empty(0), np.r_[-1.5, 1, 0], 1, 0)
     covariance = np.where(np.eye(3), 1, np.exp(-np.exp(-1.5)))
-    law = multivariate_normal(cov=covariance, abseps=1e-8, seed=0)
+    law = multivariate_normal(cov=covariance, seed=0)
+    law.abseps = 1e-8  # no argument in the oldest SciPy
     truth = law.cdf(np.full(3, -norm.ppf(q)))
     assert tail_of(process, points).at_least(q)[2] == pytest.approx(truth, rel=0.07)
 
