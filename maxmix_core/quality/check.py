@@ -132,9 +132,9 @@ def _limits(record: WorkingCopy, reporting: tuple[str, ...], astray: set[str | N
 
 
 def _unlike_neighbours(
-    record: WorkingCopy, agreement: pd.DataFrame, found: list[Finding]
+    record: WorkingCopy, yearly: pd.DataFrame, found: list[Finding]
 ) -> list[str]:
-    named, typical = {finding.id for finding in found}, agreement.mean()
+    named, typical = {finding.id for finding in found}, yearly.mean()
     return [
         gauge for gauge in record.ids if typical[gauge] < _WEAK_AGREEMENT and gauge not in named
     ]

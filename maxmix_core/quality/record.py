@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any, SupportsFloat
+from typing import Any, Self, SupportsFloat
 
 import numpy as np
 
@@ -111,9 +111,8 @@ class WorkingCopy:
             seen = np.flatnonzero(~np.isnan(self.values[gauge]))
             start = min(seen[0], start) if np.searchsorted(seen, start) < _EDGE_DAYS else start
             stop = max(seen[-1], stop) if (seen > stop).sum() < _EDGE_DAYS else stop
-            for gap in np.flatnonzero(
-                ~self.in_season
-            ):  # nor does it reach just over a season's end
+            # Nor does it reach just over a season's end.
+            for gap in np.flatnonzero(~self.in_season):
                 start = gap if 0 < gap - start <= _SEASON_EDGE_DAYS and gap < stop else start
                 stop = gap if 0 < stop - gap <= _SEASON_EDGE_DAYS and gap > start else stop
         start, stop = start + (not self.in_season[start]), stop - (not self.in_season[stop])
@@ -151,16 +150,12 @@ class WorkingCopy:
             self.roots[gauge] = _roots(self.values[gauge])
             self._shifts += [mend for mend in mends if mend.action == "shift"]
 
-    def each_alone(
-        self, examine: Callable[["WorkingCopy", int], Iterator[Finding]]
-    ) -> list[Finding]:
+    def each_alone(self, examine: Callable[[Self, int], Iterator[Finding]]) -> list[Finding]:
         found = [finding for gauge in self.reporting() for finding in examine(self, gauge)]
         self.settle(found)
         return found
 
-    def worst_first(
-        self, examine: Callable[["WorkingCopy", int], Iterable[Suspicion]]
-    ) -> list[Finding]:
+    def worst_first(self, examine: Callable[[Self, int], Iterable[Suspicion]]) -> list[Finding]:
         """Settle the clearest fault, then look again at the gauges that were compared with it.
 
         Otherwise a faulty gauge would make its sound neighbours look faulty too.

@@ -160,10 +160,9 @@ def with_uncertainty(
     jobs: list[Callable[[], Any]] = [lasting, partial(with_interval, fit, resamples)]
     jobs += [partial(fits_with, form, fit.problem, least, noise) for form in forms]
     verdict, fit, *found = thread_map(lambda job: job(), jobs, progress, "Resampling")
-    others = {fits.form: fits for fits in found if fits}
-    return replace(
-        fit, lasting=verdict, other_forms=(*others.values(),), gaussian=others.get(GAUSSIAN)
-    )
+    others = tuple(fits for fits in found if fits)
+    gaussian = next((fits for fits in others if fits.form == GAUSSIAN), None)
+    return replace(fit, lasting=verdict, other_forms=others, gaussian=gaussian)
 
 
 def _noise(fit: PooledFit, resamples: int) -> Floats:

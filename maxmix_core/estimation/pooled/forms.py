@@ -22,7 +22,7 @@ from maxmix_core.support.arrays import Floats
 _INVERTED, _GAUSSIAN = range(2)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)  # few, as the integrand is smooth
 
-_kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
+kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
 _inlined = njit(inline="always")
 
 
@@ -55,7 +55,7 @@ def both_above(code: int, above: float, term: float, theta_y: float) -> tuple[fl
     return both, both * term
 
 
-@_kernel
+@kernel
 def _normal_level(above: float) -> float:
     """The level that a standard normal exceeds with this chance, by Newton's method on its log."""
     tail = max(min(above, 1.0 - above), 1e-100)
@@ -67,7 +67,7 @@ def _normal_level(above: float) -> float:
     return level  # only its square is used, so its sign does not matter
 
 
-@_kernel
+@kernel
 def _normal_both(above: float, level: float, apart: float) -> tuple[float, float]:
     """The chance that both of a normal pair exceed, and its derivative in `apart`."""
     half, total = (1.0 - apart) / 2.0, 0.0

@@ -74,17 +74,12 @@ def assess_lasting(problem: Problem, by_month: bool, resamples: int, seed: int) 
     def fitted(model: ClassModel) -> BestFit:
         return best_near(model, target, *profile(model, target, GRID[ANCHORS]))
 
-    def best_of(lasting: bool) -> BestFit:
-        return min(
-            (fit for fit in fits if fit.model.lasting == lasting), key=lambda fit: fit.misfit
-        )
-
-    models = [
-        problem.model.assuming(form, lasts) for lasts in (False, True) for form in FORMS.values()
-    ]
-    fits = thread_map(fitted, models)
-    null, free = best_of(lasting=False), best_of(lasting=True)
-    best = free if free.misfit < null.misfit else null
+    fading = [problem.model.assuming(form, lasting=False) for form in FORMS.values()]
+    models = [*fading, *(model._replace(lasting=True) for model in fading)]
+    fits = sorted(thread_map(fitted, models), key=lambda fit: fit.misfit)
+    null = next(fit for fit in fits if not fit.model.lasting)
+    free = next(fit for fit in fits if fit.model.lasting)
+    best = min(null, free, key=lambda fit: fit.misfit)
 
     noise = problem.noise(resamples, seed)
     # Scatter that no model explains is treated as more noise.

@@ -38,11 +38,9 @@ class Draws:
 
 def misfit_under(fit: BestFit, noise: Floats) -> Floats:
     """The misfit at the fit's a, for each draw of data that truly follow its curves."""
-    truth, starts = (
-        model_curves(fit.model, fit.a, fit.weights),
-        np.tile(fit.weights, (len(noise), 1)),
-    )
-    return refit_with_noise(fit.model, truth, fit.a, fit.weights, noise, starts)
+    model, _, weights, a = fit
+    starts = np.tile(weights, (len(noise), 1))
+    return refit_with_noise(model, model_curves(model, a, weights), a, weights, noise, starts)
 
 
 def bias_correction(model: ClassModel, weights: Floats, noise: Floats) -> Floats:

@@ -160,10 +160,8 @@ class PooledFit(MixingFit):
         if self.draws is None or self.interval is None:
             raise InputError("This fit was made without resamples, so it has no bands.")
         kept = (self.grid >= self.interval[0]) & (self.grid <= self.interval[1])
-        inverted = PlausibleFits(
-            self.problem.classes, INVERTED, GRID[kept], self.weights[kept], self.draws
-        )
-        return [inverted, *self.other_forms]
+        curves = GRID[kept], self.weights[kept], self.draws
+        return [PlausibleFits(self.problem.classes, INVERTED, *curves), *self.other_forms]
 
     def distance_notes(self, distance: float) -> tuple[str, ...]:
         shortest, longest = self.distance_range

@@ -5,18 +5,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from maxmix_core.estimation.pooled.criterion import GRID, ClassModel
-from maxmix_core.estimation.pooled.forms import both_above, level_term
+from maxmix_core.estimation.pooled.forms import both_above, kernel, level_term
 from maxmix_core.estimation.pooled.simplex import minimise
 from maxmix_core.support.arrays import Floats
 
 ANCHOR_STEP = 5  # for speed, costly work is done at every fifth a and carried to those between
 ANCHORS = np.arange(0, len(GRID), ANCHOR_STEP)
 _TOLERANCE = 0.003  # in misfit: far below 1, the least cut-off of the interval
-
-_kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath=True)
 
 
 class BestFit(NamedTuple):
@@ -26,7 +23,7 @@ class BestFit(NamedTuple):
     a: float
 
 
-@_kernel
+@kernel
 def _dot(left: Floats, right: Floats) -> float:
     total = 0.0
     for i in range(len(left)):
@@ -34,7 +31,7 @@ def _dot(left: Floats, right: Floats) -> float:
     return total
 
 
-@_kernel
+@kernel
 def _linearise(
     model: ClassModel, target: Floats, a: float, weights: Floats
 ) -> tuple[float, Floats]:
@@ -79,7 +76,7 @@ def _linearise(
     return misfit, rows
 
 
-@_kernel
+@kernel
 def _normal_equations(model: ClassModel, rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
     size = len(weights)
     products = rows @ rows.T
@@ -92,7 +89,7 @@ def _normal_equations(model: ClassModel, rows: Floats, weights: Floats) -> tuple
     return gram, pull
 
 
-@_kernel
+@kernel
 def fit_curves(model: ClassModel, target: Floats, a: float, start: Floats) -> tuple[float, Floats]:
     """Levenberg–Marquardt from `start` to the whitened `target`: the misfit and the weights."""
     size = len(start)
@@ -120,7 +117,7 @@ def fit_curves(model: ClassModel, target: Floats, a: float, start: Floats) -> tu
     return misfit, weights
 
 
-@_kernel
+@kernel
 def refit_with_noise(
     model: ClassModel, target: Floats, a: float, weights: Floats, noise: Floats, refits: Floats
 ) -> Floats:

@@ -33,6 +33,11 @@ class CompleteRows:
     values: Floats
     blocks: Ints
 
+    @classmethod
+    def of(cls, network: Network, columns: list[int]) -> "CompleteRows":
+        complete = ~np.isnan(values := network.values[:, columns]).any(axis=1)
+        return cls(values[complete], network.blocks[complete])
+
     @cached_property
     def margins(self) -> Floats:
         return uniform_margins(self.values)
@@ -52,12 +57,6 @@ class CompleteRows:
         if known.any():
             depth[known], factor[known] = _depth_and_factor(self.values, weights, q[known])
         return depth, factor
-
-
-def complete_rows(network: Network, columns: list[int]) -> CompleteRows:
-    values = network.values[:, columns]
-    complete = ~np.isnan(values).any(axis=1)
-    return CompleteRows(values[complete], network.blocks[complete])
 
 
 def checkable(network: Network, columns: list[int]) -> list[int]:

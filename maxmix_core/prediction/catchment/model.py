@@ -9,12 +9,7 @@ import pandas as pd
 from maxmix_core.data.errors import InputError
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.catchment.area import Area
-from maxmix_core.prediction.catchment.check import (
-    CompleteRows,
-    check_process,
-    checkable,
-    complete_rows,
-)
+from maxmix_core.prediction.catchment.check import CompleteRows, check_process, checkable
 from maxmix_core.prediction.catchment.depths import PointDepths, point_depths
 from maxmix_core.prediction.catchment.forms import BROWN_RESNICK, DISKS, GAUSSIAN
 from maxmix_core.prediction.catchment.pairs import Targets, targets_for
@@ -106,12 +101,12 @@ def build_model(
     tail = gathered([batch for form, share in enumerate(tenths) for batch in drawn[form][:share]])
     alone = (gathered(batches) for batches in drawn)
 
-    record, kept = complete_rows(network, columns), checkable(network, columns)
+    record, kept = CompleteRows.of(network, columns), checkable(network, columns)
     if kept == columns:
         check = check_process(record, tail, fit.lowest_level, depths)
     else:
         fewer = _tail_of(blend, fit.points[kept], 1, _NO_TABLES, seed, progress)
-        check = check_process(complete_rows(network, kept), fewer, fit.lowest_level, None)
+        check = check_process(CompleteRows.of(network, kept), fewer, fit.lowest_level, None)
     return CatchmentModel(
         digest=f"{fit.digest} {area.digest} {seed}",
         seed=seed,
