@@ -77,11 +77,17 @@ def test_scipy_finds_no_better_curves(fit, model):
     assert best.success and best.fun > 0.995
 
 
-def test_the_quick_refit_of_noisy_data_is_close_to_a_whole_one(fit, model):
+def test_the_quick_refit_of_noisy_data_takes_the_model_as_linear(fit, model):
     a, noise = 0.4, fit.problem.noise(20, seed=0)
     truth = whiten(model, predict(model, a, fit.weights[40]))
     weights = fit_curves(model, truth, a, fit.weights[40])[1]
-    quick = refit_with_noise(model, truth, a, weights, noise, np.tile(weights, (len(noise), 1)))
+    refits = np.tile(weights, (len(noise), 1))
+    quick = refit_with_noise(model, truth, a, weights, noise, refits)
+
+    slopes = approx_fprime(weights, lambda w: whiten(model, predict(model, a, w)))
+    errors = truth + noise - whiten(model, predict(model, a, weights))
+    errors -= (refits - weights) @ slopes.T
+    plain = (errors**2).sum(axis=1) + (refits @ model.roughness * refits).sum(axis=1)
+    np.testing.assert_allclose(quick, plain, rtol=1e-4)
     whole = [fit_curves(model, truth + draw, a, weights)[0] for draw in noise]
-    gaps = np.abs(quick / whole - 1)  # it takes the model as linear, so it is not exact
-    assert np.median(gaps) < 0.005 and gaps.max() < 0.05
+    assert quick.mean() == pytest.approx(np.mean(whole), rel=0.02)
