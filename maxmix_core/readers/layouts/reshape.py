@@ -122,7 +122,7 @@ def _by_month(table: Table, column: int) -> Table | None:
             dates = times.steps.astype("datetime64[D]")
             months = dates.astype("datetime64[M]")
             # Monthly totals at 31 gauges would have rain on the "31st" of short months.
-            short = (dates + 30).astype("datetime64[M]") != months
+            short = (dates + np.timedelta64(30, "D")).astype("datetime64[M]") != months
             last = table.columns[max(days)].filter(short).to_pylist()
             idle = all(is_gap(cell) or re.fullmatch(r"-.*|[089.,]+", cell) for cell in last)
             if times.kind == "date" and (dates == months).all() and idle:
