@@ -5,12 +5,13 @@ import streamlit as st
 from pages.session import warm_up
 from pages.ui import canvas, contents
 
+st.set_page_config(layout="wide", initial_sidebar_state=236)  # pixels; read before any page
 groups = {name: list(map(st.Page, paths)) for name, paths in contents.groups().items()}
-first, first_group = next(iter(contents.PAGES.values())), next(iter(groups.values()))
 # The default page does not answer to its own name, so a hidden one does.
-first_group[:1] = [
-    st.Page(first, url_path="home", default=True),
-    st.Page(first, visibility="hidden"),
+overview = contents.PAGES["Overview"]
+groups[""] = [
+    st.Page(overview, url_path="home", default=True),
+    st.Page(overview, visibility="hidden"),
 ]
 page = st.navigation(groups, expanded=True)
 with st.spinner("Starting maxmix…"):  # the first imports take seconds, on an empty page

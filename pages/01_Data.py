@@ -1,27 +1,25 @@
 """Data: what was loaded, and which part of it is used."""
 
-from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from maxmix_core.data.errors import InputError
 from maxmix_core.output.exports import network_files
 from maxmix_core.readers.samples import SAMPLES, load_sample
 from maxmix_core.topics.data.figures import coverage_figure
 from maxmix_core.topics.data.words import describe_data
 from pages.panels.download import download_panel
-from pages.panels.gauges import map_panel
-from pages.panels.saved import open_panel, show_outcome
-from pages.panels.season import season_panel
+from pages.panels.gauges import GAUGE_TAB, gauge_panel, map_panel
+from pages.panels.saved import open_panel
+from pages.panels.season import season_chart, season_panel
 from pages.panels.selection import selection_panel
-from pages.panels.upload import upload_panel
+from pages.panels.upload import READING_TAB, drop_box, reading_panel, upload_outcome
 from pages.session import state
-from pages.ui import widgets
+from pages.ui import frame, season, widgets
 
-PURPOSE = (
-    "When one rain gauge records an extreme day, how likely is it that another does too? maxmix "
-    "works that out from your records, and says how sure it is."
+FORMATS = (
+    "Series and station coordinates, together or one after the other: CSV, text, Excel, Parquet, "
+    "NetCDF, map layers and zips, and the files of weather services, SWAT and WISKI as they come."
 )
 
 
@@ -35,19 +33,15 @@ def template(name: str) -> bytes:
 
 
 def sources() -> None:
-    own, samples, online, saved = st.tabs(
-        ["Your files", "Samples", "Download from NOAA", "Saved analysis"]
-    )
+    own, samples, online, saved = st.tabs(["Your files", "Samples", "From NOAA", "Saved analysis"])
     with own:
-        upload_panel()
+        drop_box()
+        st.caption(FORMATS)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("Templates, filled with simulated values:", width="content")
-            widgets.download(
-                "Series", lambda: template("series.csv"), "series.csv", type="tertiary"
-            )
-            widgets.download(
-                "Stations", lambda: template("stations.csv"), "stations.csv", type="tertiary"
-            )
+            st.caption("Templates, with simulated values:", width="content")
+            for name in ("series", "stations"):
+                made = partial(template, f"{name}.csv")
+                widgets.download(name.capitalize(), made, f"{name}.csv", type="tertiary")
     with samples:
         for name, description in SAMPLES.items():
             st.button(description, f"sample_{name}", on_click=use_sample, args=(name,))
@@ -57,29 +51,8 @@ def sources() -> None:
         open_panel()
 
 
-with widgets.page("Data", PURPOSE):
-    headline = st.container()
-    sources()
-    show_outcome()
-    with widgets.folded("Choose season, years and gauges", "selection_box") as is_open:
-        selection_panel(state.loaded())
-        if is_open:
-            season_panel()
-    with headline, suppress(InputError):  # explained once, below
-        widgets.answer(describe_data(state.network()))
-        if "sample" in (state.recipe() or {}):
-            st.caption(
-                "This is a simulated sample, not real rain. Every page works on it as it is."
-            )
-
+def record() -> None:
     network = state.network()
-    for note in (*state.analysis().notes, *network.notes):
-        widgets.warning(note)
-    st.subheader("Where the gauges are", anchor=False)
-    map_panel(state.analysis())
-    st.subheader("When they report", anchor=False)
-    widgets.chart(partial(coverage_figure, network), "coverage")
-    st.subheader("What was read", anchor=False)
     unit = f" ({network.unit})" if network.unit else ""
     column = st.column_config.NumberColumn
     columns = {
@@ -89,6 +62,41 @@ with widgets.page("Data", PURPOSE):
         "max": column(f"largest{unit}", format="%.1f"),
         "elevation": column(format="%.0f"),
     }
+    left, right = st.columns(2, gap="large")
+    with left:
+        widgets.chart(partial(coverage_figure, network), "coverage")
     # A table keeps its column widths unless it is rebuilt for the new data.
-    with st.container(key=network.digest):
+    with right, st.container(key=network.digest):
         widgets.table(network.to_frame(), "gauges", column_config=columns)
+
+
+def selection() -> None:
+    selection_panel(state.loaded())
+    season_chart()
+
+
+with frame.page("Data", "What is loaded, and which part of it is used?") as top:
+    left, right = st.columns([3, 2], gap="medium")
+    with right:
+        sources()
+        upload_outcome()
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            season.season_and_duration("page")
+        season_panel()
+    with left, widgets.explained():
+        analysis = state.analysis()
+        sample = " This is a simulated sample, not real rain." * (
+            "sample" in (state.recipe() or {})
+        )
+        top.answer(describe_data(analysis.network) + sample)
+        top.warn_of_the_data()
+        map_panel(analysis)
+    widgets.tabs(
+        "data_tabs",
+        {
+            "The record": record,
+            GAUGE_TAB: gauge_panel,
+            "Months, years and gauges": selection,
+            READING_TAB: reading_panel,
+        },
+    )

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.topics.quality.figures import agreement_figure, quality_map
 from maxmix_core.topics.quality.words import describe_effect, describe_quality, effect_table
 from pages.panels.findings import all_at_once, findings_panel, other_mends
-from pages.session import state
-from pages.ui import widgets
+from pages.session import later, state
+from pages.ui import frame, widgets
 
 QUESTION = "Which gauges can't be trusted, and what should I do about them?"
 CHECKS = """
@@ -20,40 +21,54 @@ only if you choose that, or if it is impossible. A fault that most gauges share,
 only weeks, can be missed.
 """
 
-with widgets.page("Quality", QUESTION):
-    analysis = state.analysis()
-    check = analysis.quality()
-    widgets.answer(describe_quality(check))
-    all_at_once(check)
-    outcome = st.container()
-    with st.container():
-        for note in check.notes:
-            st.info(widgets.escaped(note), icon=":material/info:")
 
-    left, right = widgets.map_and_panel(check.network, [1, 1])
-    if years := agreement_figure(check):
-        with left:
-            st.subheader("Each gauge, year by year", anchor=False)
-            widgets.chart(years, "agreement")
-            st.caption("A sound gauge's daily rain correlates with its neighbours' in every year.")
-    if places := quality_map(check):
-        with right if years else left:
-            st.subheader("Where they are", anchor=False)
-            widgets.chart(places, "quality_map")
-    if check.findings or check.settled:
-        st.subheader("Findings", anchor=False)
-        findings_panel(check)
-    other_mends(mend for _, mend in check.settled)
+def years() -> None:
+    if figure := agreement_figure(state.analysis().quality()):
+        widgets.chart(figure, "agreement")
+    else:
+        st.caption("Only daily rain is compared year by year.")
+
+
+def places() -> None:
+    if figure := quality_map(state.analysis().quality()):
+        widgets.chart(figure, "quality_map")
+
+
+def mends() -> None:
+    analysis = state.analysis()
+    other_mends(mend for _, mend in analysis.quality().settled)
+    if has_effect(analysis):
+        widgets.table(effect_table(analysis.mending_effect()), "mending_effect", width="content")
     with st.container(horizontal=True):
         for name, table in analysis.quality_tables().items():
             widgets.download_table(f"Download {name.removeprefix('quality_')}", table, name)
-    with st.expander("What is checked"):
-        st.markdown(CHECKS)
 
-    # The fits take longest, so they come last and fill a place near the top.
-    with outcome, widgets.explained():
-        if check.mends or any(mend.action != "keep" for mend in analysis.mends()):
-            effect = analysis.mending_effect()
-            st.markdown(widgets.escaped(describe_effect(effect, analysis.selected)))
-            st.dataframe(effect_table(effect), hide_index=True, width="content")
-            widgets.download_table("Download table", effect, "mending_effect")
+
+def has_effect(analysis: Analysis) -> bool:
+    return bool(analysis.quality().mends) or any(m.action != "keep" for m in analysis.mends())
+
+
+with frame.page("Quality", QUESTION) as top:
+    analysis = state.analysis()
+    check = analysis.quality()
+    top.answer(describe_quality(check))
+    top.warn(check.notes)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        all_at_once(check)
+        with widgets.explained():
+            if has_effect(analysis):
+                effect = later.soon("effect", Analysis.mending_effect, urgent=False)
+                sentence = "" if effect is None else describe_effect(effect, analysis.selected)
+                st.caption(widgets.escaped(sentence or "Working out what the mends would change…"))
+    with st.container():
+        if check.findings or check.settled:
+            findings_panel(check)
+    widgets.tabs(
+        "quality_tabs",
+        {
+            "Gauges × years": years,
+            "Map": places,
+            "Mends": mends,
+            "What is checked": lambda: st.markdown(CHECKS),
+        },
+    )

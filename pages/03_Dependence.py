@@ -4,16 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from maxmix_core.topics.dependence.figures import madogram_figure, sector_figure
+from maxmix_core.topics.dependence.figures import madogram_figure
 from maxmix_core.topics.dependence.words import describe_dependence
-from pages.panels import pairs
-from pages.panels.level import level_slider
+from pages.panels import pairs, sectors
 from pages.session import state
-from pages.ui import controls, widgets
+from pages.ui import controls, frame, widgets
 
 READINGS = {
     "chi": "**χ (chi)** is about the chance that one gauge exceeds the threshold when the other "
-    "does. If it sinks as you raise the threshold, rarer events are more local.",
+    "does. If it sinks at higher thresholds, rarer events are more local.",
     "chi_bar": "**χ̄ (chi-bar)** is 0 for unrelated gauges, and nears 1 for gauges whose extremes "
     "stay joint however rare they get.",
 }
@@ -29,48 +28,13 @@ come from resampling blocks of consecutive days. The madogram is
 $\tfrac12 E\,|F^\lambda(\text{first}) - F^\lambda(\text{second})|$, where $F$ is the rank.
 """
 
-with widgets.page(
-    "Dependence", "How do joint extremes fade with distance, and does direction matter?"
-):
-    headline = st.container()
-    left, right = st.columns([3, 1], gap="large", vertical_alignment="center")
-    with left:
-        level_slider(
-            "chi_threshold",
-            "Threshold (quantile)",
-            "0.97 counts each gauge's top 3% of values as extreme.",
-        )
-    with right:
-        bands = controls.toggle(
-            "sector_bands", "95% bands", True, help="How far each curve could move by chance."
-        )
+TALL = widgets.fill(345)
 
-    analysis = state.analysis()
-    directions = analysis.directions()
-    with headline:
-        widgets.answer(describe_dependence(directions))
-    for column, (measure, reading) in zip(
-        st.columns(2, gap="large"), READINGS.items(), strict=True
-    ):
-        with column:
-            chosen = pairs.chosen_pair(analysis.network)
-            figure = partial(sector_figure, directions, measure, bands, chosen)
-            widgets.pair_picker(figure, measure, pairs.choose_pair)
-            st.caption(reading)
 
-    with st.container(), widgets.explained():
-        pairs.pair_panel(analysis)
-    with st.container():
-        widgets.notes(directions.notes)
-
-    st.subheader("By distance class", anchor=False)
-    with st.container(), widgets.explained():
-        pairs.classes_panel(analysis)
-
-    st.subheader("Madogram", anchor=False)
+def madogram() -> None:
     st.caption(
-        "How far apart two gauges' ranks are on the same day: 0 if they move together. It uses "
-        "every value, so dry days pull it down. The paper's criterion is built on it."
+        "0 if two gauges move together. The madogram uses every value, so dry days pull it down. "
+        "The paper's criterion is built on it."
     )
     power = controls.choice(
         "madogram_power",
@@ -82,11 +46,41 @@ with widgets.page(
         format_func="{:g}".format,
         help="Higher powers give more weight to the largest values.",
     )
-    madograms = analysis.madograms(power)
+    madograms = state.analysis().madograms(power)
     widgets.chart(partial(madogram_figure, madograms), "madogram")
+    widgets.download_table("Download madograms", madograms.to_frame(), "madograms")
 
-    with widgets.folded("Tables", "pair_tables") as is_open:
-        if is_open:
-            widgets.tables({**analysis.dependence_tables(), "madograms": madograms.to_frame()})
-    with st.expander("Formulas"):
-        st.markdown(FORMULAS)
+
+with frame.page(
+    "Dependence", "How do joint extremes fade with distance, and does direction matter?"
+) as top:
+    analysis = state.analysis()
+    place = pairs.place_of_pair(analysis.network, *pairs.chosen_gauges(analysis.network))
+    threshold, lit, ends = st.columns(3, gap="medium")
+    with threshold:
+        sectors.threshold_slider(place, answers=True)
+    with lit:
+        sectors.sector_choice()
+        controls.toggle("sector_bands", "95% bands of the curves", True)
+    with ends:
+        pairs.pair_choice(analysis.network)
+    directions = analysis.directions()
+    top.answer(describe_dependence(directions), moves=True)
+    top.warn(directions.notes)
+    *plots, pair = st.columns(3, gap="medium")
+    for column, (measure, reading) in zip(plots, READINGS.items(), strict=True):
+        with column:
+            sectors.sector_chart(directions, measure, place, TALL, pairs.choose_pair)
+            st.caption(reading)
+    with pair, widgets.explained():
+        pairs.pair_values(TALL)
+    widgets.tabs(
+        "dependence_tabs",
+        {
+            "The pair": pairs.pair_panel,
+            "By distance class": pairs.classes_panel,
+            "Madogram": madogram,
+            "Tables": lambda: widgets.tables(analysis.dependence_tables()),
+            "Formulas": lambda: st.markdown(FORMULAS),
+        },
+    )

@@ -6,87 +6,34 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
-from maxmix_core.drawing.theme import METHOD_LABELS, station_labels
+from maxmix_core.data.screening import FEWEST_STATIONS
+from maxmix_core.drawing.theme import METHOD_LABELS, gauge_names
 from maxmix_core.prediction.cross_validation import worse_than_no_model
-from maxmix_core.prediction.validation import Validation, predictions_frame, suggest_held_out
+from maxmix_core.prediction.validation import Validation, predictions_frame
 from maxmix_core.topics.backtest.figures import backtest_figure
 from maxmix_core.topics.backtest.words import describe_backtest
-from maxmix_core.topics.validation.figures import error_map, held_out_map, pp_figure
+from maxmix_core.topics.validation import words
+from maxmix_core.topics.validation.figures import error_map, pp_figure
 from maxmix_core.topics.validation.words import (
     ERROR_KEY,
     describe_cross_validation,
-    describe_validation,
     error_table,
 )
-from pages.session import state
-from pages.ui import controls, widgets
+from pages.panels import held_out
+from pages.session import later, state
+from pages.ui import controls, frame, widgets
 
-PLOTS_A_ROW = 3
-MOST_PLOTS = 9
-TOOLS = {
-    "Click": "Click a gauge to hold it out, and again to return it.",
-    "Lasso": "Draw around the gauges to hold out.",
-}
+PLOTS = 2
+TOOLS = {"Click": "pan", "Lasso": "lasso"}
+TALL = widgets.fill(310)
 READING = (
     "Each point is one level: the chance that the held-out gauge exceeds it when its neighbour "
-    "does. Common levels are usually upper right, rare ones lower left. The band allows for "
-    "sampling and for pairs differing. “No model” is the mean of the fitted pairs that far "
-    "apart; it cannot go beyond the record, which is what a model is for."
+    "does. Good predictions lie in the grey 95% band. “No model” is the mean of the fitted pairs "
+    "that far apart, and cannot go beyond the record."
 )
-
-
-def toggle_gauges(gauges: list[str], clicked: bool) -> None:
-    held = state.analysis().held_out_ids
-    if clicked and gauges[0] in held:
-        held.remove(gauges[0])
-    else:
-        held += [gauge for gauge in gauges if gauge not in held]
-    state.set_setting("held_out", held)
-
-
-def show_map(analysis: Analysis) -> None:
-    neighbours: dict[str, str | None] = dict.fromkeys(analysis.held_out_ids)
-    try:
-        held = analysis.held_out()
-        neighbours |= zip(held.ids, held.neighbours, strict=True)
-    except InputError:
-        pass  # explained beside the map, which must stay so that the choice can be undone
-    with st.container(horizontal=True, vertical_alignment="center"):
-        tool = controls.choice(
-            "map_tool",
-            "Tool",
-            list(TOOLS),
-            "Click",
-            st.segmented_control,
-            required=True,
-            label_visibility="collapsed",
-        )
-        st.caption(TOOLS[tool])
-    figure = held_out_map(analysis.network, neighbours)
-    widgets.gauge_picker(figure, "held_out_map", toggle_gauges, lasso=tool == "Lasso")
-
-
-def show_plots(validations: list[Validation]) -> None:
-    st.subheader("Predicted against observed", anchor=False)
-    ids, first = validations[0].held_out.ids, 0
-    if len(ids) > MOST_PLOTS:
-        starts = range(0, len(ids), MOST_PLOTS)
-        labels = {start: f"{start + 1}–{min(start + MOST_PLOTS, len(ids))}" for start in starts}
-        first = st.radio("Gauges shown", starts, format_func=labels.__getitem__, horizontal=True)
-    for site in range(first, min(first + MOST_PLOTS, len(ids))):
-        if site % PLOTS_A_ROW == 0:
-            columns = st.columns(PLOTS_A_ROW)
-        with columns[site % PLOTS_A_ROW]:
-            widgets.chart(partial(pp_figure, validations, site), f"pp_{site}")
-    st.caption(READING)
-    widgets.notes(note for validation in validations for note in validation.own_notes)
-    with widgets.folded("Every prediction", "prediction_table") as is_open:
-        if is_open:
-            widgets.table(predictions_frame(validations), "predictions")
 
 
 def show_cross_validation(analysis: Analysis) -> None:
-    st.subheader("All gauges in turn", anchor=False)
     if not controls.toggle(
         "cross_validate",
         "Cross-validate",
@@ -96,24 +43,22 @@ def show_cross_validation(analysis: Analysis) -> None:
         return
     result = analysis.cross_validation()
     st.markdown(widgets.escaped(describe_cross_validation(result)))
-    look = {"format_func": METHOD_LABELS.get, "required": True}
-    method = controls.choice(
-        "map_of_errors",
-        "Map the errors of",
-        list(result.mae),
-        "pooled",
-        st.segmented_control,
-        **look,
-    )
-    widgets.chart(partial(error_map, result, method), "error_map")
-    widgets.notes(result.notes)
-    widgets.table(error_table(result.predictions), "cross_validation", decimals=1)
-    st.caption(ERROR_KEY)
-    widgets.download_table("Download errors by gauge", result.to_frame(), "errors_by_gauge")
+    left, right = st.columns(2, gap="large")
+    with right:
+        look = {"format_func": METHOD_LABELS.get, "required": True}
+        methods = list(result.mae)
+        method = controls.choice(
+            "map_of_errors", "Map the errors of", methods, methods[0], st.segmented_control, **look
+        )
+        widgets.table(error_table(result.predictions), "cross_validation", decimals=1)
+        st.caption(ERROR_KEY)
+        widgets.notes(result.notes)
+        widgets.download_table("Download errors by gauge", result.to_frame(), "errors_by_gauge")
+    with left:
+        widgets.chart(partial(error_map, result, method), "error_map")
 
 
 def show_backtest(analysis: Analysis) -> None:
-    st.subheader("Rarer events, in years it has not seen", anchor=False)
     place = st.container()
     controls.choice(
         "backtest_quarter",
@@ -136,41 +81,77 @@ def show_backtest(analysis: Analysis) -> None:
     widgets.download_table("Download backtest", result.to_frame(), "backtest")
 
 
-def show(analysis: Analysis) -> None:
-    network, headline = analysis.network, st.container()
-    left, right = widgets.map_and_panel(network, [3, 2])
+def show_errors(analysis: Analysis) -> None:
+    predictions, comparison = (
+        predictions_frame(analysis.validations()),
+        analysis.finished_comparison(),
+    )
+    left, right = st.columns([2, 3], gap="large")
     with left:
-        show_map(analysis)
-    validations = []
-    with right:
-        labels = dict(zip(network.ids, station_labels(network), strict=True))
-        controls.several(
-            "held_out",
-            "Held-out gauges",
-            network.ids,
-            suggest_held_out(network),
-            format_func=labels.get,
-        )
-        comparison = analysis.finished_comparison()
-        with widgets.explained():
-            validations = analysis.validations()
-            widgets.table(error_table(predictions_frame(validations)), "errors", decimals=1)
-            st.caption(ERROR_KEY)
-            st.caption(
-                widgets.escaped(
-                    f"Best parametric: {comparison.best.short_name}, refitted without these gauges."
-                    if comparison and comparison.best
-                    else "Fit models on the Models page, and the best joins this comparison."
-                )
+        widgets.table(error_table(predictions), "errors", decimals=1)
+        st.caption(ERROR_KEY)
+        st.caption(
+            widgets.escaped(
+                f"Best parametric: {comparison.best.short_name}, refitted without these gauges."
+                if comparison and comparison.best
+                else "Fit models on the Models page, and the best joins this comparison."
             )
-    if validations:
-        with headline:
-            widgets.answer(describe_validation(validations))
-            widgets.notes(worse_than_no_model(predictions_frame(validations)))
-        show_plots(validations)
-    show_backtest(analysis)
-    show_cross_validation(analysis)
+        )
+    with right:
+        widgets.table(predictions, "predictions")
 
 
-with widgets.page("Validation", "Does it predict gauges and events it has not seen?"):
-    show(state.analysis())
+def show_plots(validations: list[Validation], page: int) -> None:
+    """The gauges that were held out last come first."""
+    newest_first = range(len(validations[0].held_out.ids))[::-1]
+    sites = newest_first[PLOTS * (page - 1) :][:PLOTS]
+    for number, (column, site) in enumerate(zip(st.columns(PLOTS), sites, strict=False)):
+        with column:
+            widgets.chart(partial(pp_figure, validations, site), f"pp_{number}", height=TALL)
+    st.caption(READING)
+
+
+def show(top: frame.Page, analysis: Analysis) -> None:
+    network, held = analysis.network, analysis.held_out_ids
+    tools, chosen, paging = st.columns([2, 7, 3], vertical_alignment="center")
+    hidden = {"label_visibility": "collapsed"}
+    with tools:
+        look = {"required": True, **hidden}
+        tool = controls.choice(
+            "map_tool", "Tool", list(TOOLS), "Click", st.segmented_control, **look
+        )
+    with chosen:
+        look = {"format_func": gauge_names(network).get, "wrap": False, **hidden}
+        controls.several("held_out", "Held-out gauges", network.ids, held, **look)
+    pages = -(-len(held) // PLOTS)
+    # A new choice starts from its newest gauge.
+    page = paging.pagination(pages, key=f"pp_page_{hash(tuple(held))}") if pages > 1 else 1
+    left, right = st.columns([1, 2], gap="medium")
+    validations: list[Validation] = []
+    with right, widgets.explained():
+        if later.soon("dc", Analysis.dc):
+            validations = held_out.ready_validations()
+        if validations:
+            show_plots(validations, page)
+    with left:
+        held_out.picker(validations, widgets.fill(262), tool=TOOLS[tool])
+    if validations and not later.is_waiting():
+        top.answer(words.describe_validation(validations))
+        top.warn(worse_than_no_model(predictions_frame(validations)))
+        top.warn(note for validation in validations for note in validation.own_notes)
+    elif held:
+        top.answer("Fitting without the held-out gauges…" if later.is_waiting() else "")
+    elif len(network.ids) > FEWEST_STATIONS:
+        top.answer("Click a gauge on the map to hold it out, and its P-P plot appears here.")
+    panels = {
+        "Backtest: rarer events": show_backtest,
+        "All gauges in turn": show_cross_validation,
+        "Errors and predictions": show_errors,
+    }
+    widgets.tabs(
+        "validation_tabs", {name: partial(each, analysis) for name, each in panels.items()}
+    )
+
+
+with frame.page("Validation", "Does it predict gauges and events it has not seen?") as top:
+    show(top, state.analysis())

@@ -1,13 +1,14 @@
 """Models: parametric fits by pairwise likelihood, ranked by CLIC."""
 
+from functools import partial
+
+import pandas as pd
 import streamlit as st
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.drawing.theme import station_labels
 from maxmix_core.estimation.likelihood import ModelComparison
 from maxmix_core.estimation.result import MixingFit
-from maxmix_core.output.exports import csv_bytes
 from maxmix_core.support.wording import counted
 from maxmix_core.topics.models import figures
 from maxmix_core.topics.models.words import describe_basis, describe_comparison
@@ -15,7 +16,7 @@ from pages.panels import parametric
 from pages.panels.level import level_slider
 from pages.session import state
 from pages.session.cache import progress_bar
-from pages.ui import controls, widgets
+from pages.ui import controls, frame, widgets
 
 METHOD = r"""
 Each model is $Z = \max\{aX,\ (1-a)Y\}$. In $X$, extremes stay joint however rare they get; in $Y$
@@ -45,55 +46,40 @@ def model_free_fit() -> MixingFit | None:
         return None
 
 
-def show_figures(comparison: ModelComparison, network: Network) -> None:
-    left, right = st.columns([3, 2], gap="large")
-    with left, widgets.explained():
-        st.subheader("Do the models follow the gauges?", anchor=False)
-        place = st.container()
-        level = level_slider(
-            "chi_threshold_models",
-            "Quantile shown",
-            "χ is close to the chance that one gauge exceeds this quantile when the other does. "
-            "Changing it does not refit the models.",
-        )
-        with place:
-            observed = state.analysis().chi(level)
-            widgets.chart(figures.fitted_chi_figure(comparison, observed), "fitted_chi")
-    with right:
-        st.subheader("What does each say about a?", anchor=False)
-        figure = figures.mixing_by_model_figure(comparison, model_free_fit(), network)
-        widgets.chart(figure, "mixing_by_model")
+def show_fits(comparison: ModelComparison) -> None:
+    left, right = st.columns([1, 3], gap="large")
+    with left:
+        level = level_slider("chi_threshold_models")
         st.caption(
-            "A model's interval holds only if that model is right. Where the models disagree with "
-            "each other, rely on the model-free interval."
+            "χ is close to the chance that one gauge exceeds this quantile when the other does. "
+            "Changing it does not refit the models."
         )
-    if comparison.qq is not None:
-        st.subheader("Does a GEV suit each gauge?", anchor=False)
-        labels = dict(zip(network.ids, station_labels(network), strict=True))
-        station = controls.choice(
-            "models_gev_gauge", "Gauge", network.ids, network.ids[0], format_func=labels.get
-        )
-        widgets.chart(figures.gev_check_figure(comparison.qq, station, network), "gev_check")
-        qq = comparison.qq
-        widgets.download("Download points", lambda: csv_bytes(qq), "gev_check.csv")
+    with right:
+        observed = state.analysis().chi(level)
+        widgets.chart(figures.fitted_chi_figure(comparison, observed), "fitted_chi")
 
 
-def show(network: Network) -> None:
-    headline = st.empty()
-    parametric.comparison_controls(network)
+def show_margins(qq: pd.DataFrame, network: Network) -> None:
+    station = controls.gauge("models_gev_gauge", "Gauge", network, network.ids[0])
+    widgets.chart(figures.gev_check_figure(qq, station, network), "gev_check")
+    widgets.download_table("Download points", qq, "gev_check")
+
+
+def show(top: frame.Page, network: Network) -> ModelComparison | None:
+    choice, settings, action = st.columns([8, 2, 2], vertical_alignment="center")
+    with choice:
+        parametric.model_choice()
+    with settings, st.popover("Settings", width="stretch"):
+        parametric.likelihood_settings(network)
     analysis = state.analysis()
     waiting = analysis.unfitted_models()
-    action, status, rows = st.empty(), st.container(), st.empty()
-    if waiting:
-        headline.markdown(
-            f"Fit {counted(len(waiting), 'model')} to these data and settings to see which "
-            "describes their joint extremes best. It takes seconds, or minutes for a large network."
-        )
-    if waiting and action.button("Fit models", type="primary", key="fit_models"):
+    left, right = st.columns([5, 2], gap="medium")
+    action, status, rows = action.empty(), left.container(), left.empty()
+    if waiting and action.button("Fit models", type="primary", key="fit_models", width="stretch"):
         # Recorded, so that a saved analysis knows that models were asked for.
         state.set_setting("models", analysis.model_names)
         # Any click stops the running script; the models that have finished are kept.
-        action.button("Stop", key="stop_fitting")
+        action.button("Stop", key="stop_fitting", width="stretch")
         with status, widgets.explained(), st.spinner("Working…"), progress_bar() as progress:
             for so_far in analysis.fit_remaining_models(progress):
                 with rows:
@@ -101,25 +87,38 @@ def show(network: Network) -> None:
         action.empty()
 
     comparison = analysis.partial_comparison()
+    if waiting := analysis.unfitted_models():
+        top.answer(
+            f"Fit {counted(len(waiting), 'model')} to these data and settings to see which "
+            "describes their joint extremes best. It takes seconds, or minutes for a large network."
+        )
+    else:
+        top.answer(describe_comparison(comparison) if comparison else "Choose a model to fit.")
     if comparison is None:
-        if not waiting:
-            headline.markdown("Choose at least one model to fit.")
-        return
-    if analysis.finished_comparison():
-        with headline:
-            widgets.answer(describe_comparison(comparison))
+        return None
+    top.warn(comparison.notes)
     with rows:
         show_table(comparison)
-    st.caption(
-        f"{widgets.escaped(describe_basis(comparison, network))} The Validation page tests the "
-        "best model against the model-free methods, on gauges that none has seen."
-    )
-    widgets.download_table("Download table", comparison.to_frame(), "models")
-    widgets.notes(comparison.notes)
-    show_figures(comparison, network)
+    with left:
+        st.caption(
+            f"{widgets.escaped(describe_basis(comparison, network))} The Validation page tests the "
+            "best model against the model-free methods, on gauges that none has seen."
+        )
+        widgets.download_table("Download table", comparison.to_frame(), "models")
+    with right:
+        figure = figures.mixing_by_model_figure(comparison, model_free_fit(), network)
+        widgets.chart(figure, "mixing_by_model", height=widgets.fill(380))
+        st.caption(
+            "A model's interval holds only if that model is right. For design, rely on the "
+            "model-free interval."
+        )
+    return comparison
 
 
-with widgets.page("Models", "Would a parametric model do better?"):
-    show(state.network())
-    with st.expander("How the models are fitted and ranked"):
-        st.markdown(METHOD)
+with frame.page("Models", "Would a parametric model do better?") as top:
+    panels: dict = {}
+    if fitted := show(top, state.network()):
+        panels["Each fit"] = partial(show_fits, fitted)
+        if fitted.qq is not None:
+            panels["GEV margins"] = partial(show_margins, fitted.qq, state.network())
+    widgets.tabs("models_tabs", panels | {"How it works": lambda: st.markdown(METHOD)})

@@ -1,27 +1,30 @@
 """Catchment: how often many gauges are hit at once, and how hard."""
 
-import plotly.graph_objects as go
+from functools import partial
+
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.return_periods import period_unit
-from maxmix_core.drawing import theme
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.topics.catchment import figures, words
 from maxmix_core.topics.depths.figures import return_level_figure
-from pages.panels.area import area_panel
+from pages.panels.area import area_controls, area_picker
 from pages.panels.event_set import event_set_panel
 from pages.session import state
-from pages.ui import controls, widgets
-from pages.ui.a_slider import a_slider, back_to_fitted
+from pages.ui import controls, frame, live, season, widgets
 
 EVENTS = {"return_period": "Return period", "q": "Quantile"}
+TALL = widgets.fill(330)
 
 
 def event_controls(analysis: Analysis) -> None:
     ((event, size),) = analysis.catchment_event().items()
-    count = len(analysis.catchment_area().gauges)
-    columns = st.columns([3, 2, 2, 5, 3])
+    duration, *columns = st.columns([3, 3, 3, 3, 5, 3], vertical_alignment="center")
+    with duration:
+        season.duration("page")
+    with columns[4], st.popover("The area", width="stretch"):
+        area_controls(analysis)
     with columns[0]:
         controls.choice(
             "catchment_event", "Event size as", list(EVENTS), event, format_func=EVENTS.get
@@ -34,47 +37,16 @@ def event_controls(analysis: Analysis) -> None:
             controls.number(
                 "catchment_return_period", label, 0.001, 1e7, size, step=10.0, format="%g"
             )
+    count = len(analysis.catchment_area().gauges)
     with columns[2]:
         controls.number("catchment_k", "Gauges hit", 1, count, (count + 1) // 2)
     with columns[3]:
-        a_slider("catchment_a", analysis.pooled())
-    with columns[4]:
-        back_to_fitted("catchment_a")
-
-
-def part(title: str, sentence: str, figure: go.Figure | None, key: str) -> None:
-    st.subheader(title, anchor=False)
-    if figure:
-        widgets.chart(figure, key)
-    st.markdown(widgets.escaped(sentence))
-
-
-def show_results(risk: CatchmentRisk) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        part("How often", words.describe_rivals(risk), figures.at_least_figure(risk), "at_least")
-    with right:
-        title = "Does the record agree?"
-        part(title, words.describe_check(risk), figures.check_figure(risk), "catchment_check")
-    st.caption(widgets.escaped(words.catchment_assumptions(risk)))
-    st.subheader("How hard", anchor=False)
-    depth, factor = figures.depth_figure(risk), figures.factor_figure(risk)
-    if depth and factor:
-        st.markdown(widgets.escaped(words.describe_depth(risk)))
-        charts = {"areal_depth": depth, "reduction_factor": factor}
-        for column, (key, figure) in zip(st.columns(2, gap="large"), charts.items(), strict=True):
-            with column:
-                widgets.chart(figure, key)
-    else:
-        st.info(widgets.escaped(risk.model.no_depths))
+        live.a_slider("catchment_a", analysis.pooled())
 
 
 def show_return_levels(risk: CatchmentRisk) -> None:
     network = risk.network
-    labels = dict(zip(network.ids, theme.station_labels(network), strict=True))
-    gauge = controls.choice(
-        "view_catchment_gauge", "Gauge", risk.gauges, risk.gauges[0], format_func=labels.get
-    )
+    gauge = controls.gauge("view_catchment_gauge", "Gauge", network, risk.gauges[0], risk.gauges)
     widgets.chart(return_level_figure(network, gauge, risk.q), "return_levels")
     st.caption(
         "The top few points scatter widely by chance. A long run of points outside the interval "
@@ -82,39 +54,59 @@ def show_return_levels(risk: CatchmentRisk) -> None:
     )
 
 
-with widgets.page("Catchment", "How often is a whole catchment hit, and how hard?"):
-    analysis = state.analysis()
-    headline = st.container()
-    area_panel(analysis)
-    event_controls(analysis)
-    with headline:
-        with st.container():
-            risk = state.analysis().catchment()
-        widgets.answer(words.describe_catchment(risk))
-    # Always there, so that a warning coming or going does not rebuild the charts below it.
-    with st.container():
-        no_depths = risk.model.no_depths
-        widgets.notes(note for note in risk.notes if note != no_depths)
-    show_results(risk)
+def show_factors(risk: CatchmentRisk) -> None:
+    if factor := figures.factor_figure(risk):
+        widgets.chart(factor, "reduction_factor")
+    st.caption(widgets.escaped(words.catchment_assumptions(risk)))
 
-    if not no_depths:
-        with widgets.folded("Simulated event set", "event_set") as is_open:
-            if is_open:
-                event_set_panel(risk)
-    with widgets.folded("Return levels at each gauge", "catchment_return_levels") as is_open:
-        if is_open:
-            show_return_levels(risk)
-    with widgets.folded("Tables", "catchment_tables") as is_open:
-        if is_open:
-            tables = state.analysis().catchment_tables()
-            titles = [
-                name.removeprefix("catchment_").replace("_", " ").capitalize() for name in tables
-            ]
-            for tab, (name, table) in zip(st.tabs(titles), tables.items(), strict=True):
-                # Chances here run from 0.1 to 1e-9, which no fixed number of decimals suits.
-                exact = {
-                    column: st.column_config.NumberColumn(format="%.6g")
-                    for column in table.select_dtypes("float")
-                }
-                with tab:
-                    widgets.table(table, name, column_config=exact)
+
+def show_check(risk: CatchmentRisk) -> None:
+    st.markdown(widgets.escaped(f"{words.describe_check(risk)} {words.describe_rivals(risk)}"))
+    if check := figures.check_figure(risk):
+        widgets.chart(check, "catchment_check")
+
+
+def show_tables(risk: CatchmentRisk) -> None:
+    tables = state.analysis().catchment_tables()
+    titles = [name.removeprefix("catchment_").replace("_", " ").capitalize() for name in tables]
+    for tab, (name, table) in zip(st.tabs(titles), tables.items(), strict=True):
+        # Chances here run from 0.1 to 1e-9, which no fixed number of decimals suits.
+        exact = st.column_config.NumberColumn(format="%.6g")
+        with tab:
+            widgets.table(
+                table, name, column_config=dict.fromkeys(table.select_dtypes("float"), exact)
+            )
+
+
+def show(top: frame.Page) -> None:
+    risk = None
+    with st.container(), widgets.explained():  # the map must stay, so that an area can be undone
+        event_controls(state.analysis())
+        risk = state.analysis().catchment()
+    place, depth, often = st.columns(3, gap="medium")
+    with place:
+        area_picker(state.analysis(), TALL)
+    if risk is None:
+        return
+    top.answer(f"{words.describe_depth(risk)} {words.describe_catchment(risk)}".strip())
+    no_depths = risk.model.no_depths
+    top.warn(note for note in risk.notes if note != no_depths)
+    with depth:
+        if figure := figures.depth_figure(risk):
+            widgets.chart(figure, "areal_depth", height=TALL)
+        else:
+            st.info(widgets.escaped(no_depths))
+    with often:
+        widgets.chart(figures.at_least_figure(risk), "at_least", height=TALL)
+    panels = {
+        "Factors": show_factors,
+        "Does the record agree?": show_check,
+        **({} if no_depths else {"Simulated events": event_set_panel}),
+        "Return levels": show_return_levels,
+        "Tables": show_tables,
+    }
+    widgets.tabs("catchment_tabs", {name: partial(each, risk) for name, each in panels.items()})
+
+
+with frame.page("Catchment", "How often is a whole catchment hit, and how hard?") as top:
+    show(top)

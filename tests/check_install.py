@@ -38,9 +38,9 @@ def use(command, folder):
     with launch(chromium) as browser, serve([command]) as server:
         tab = Dashboard(browser, server.url)
         tab.open()
-        assert "41 simulated gauges" in tab.answer()
-        assert len(tab.traces("station_map")[0]["x"]) > 50, "the map has no coastline"
-        assert tab.plot("station_map").get_by_text("Sydney").count(), "the map has no towns"
+        assert tab.answer().startswith("For design") and tab.traces("pp_newest")
+        assert len(tab.traces("held_out_map")[0]["x"]) > 50, "the map has no coastline"
+        assert tab.plot("held_out_map").get_by_text("Sydney").count(), "the map has no towns"
         tab.switch("Report")
         report = tab.download(tab.page.get_by_role("button", name="Report (HTML)"), folder)
         assert "<h2>Cross-validation</h2>" in report.read_text("utf-8")

@@ -79,16 +79,16 @@ def degree_axes(view: Bounds) -> tuple[dict[str, Any], dict[str, Any]]:
     west, south, east, north = _around(view, 3)
     step = next((step for step in _DEGREE_STEPS if step >= _size(view) / 6), _DEGREE_STEPS[-1])
 
-    def axis(title: str, low: float, high: float, sides: str) -> dict[str, Any]:
+    def axis(low: float, high: float, sides: str) -> dict[str, Any]:
         ticks = (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).round(6)
         labels = [
             f"{abs(tick):g}°{sides[int(tick > 0)] if tick % 180 else ''}"
             for tick in ((ticks + 180) % 360 - 180).round(6)
         ]
         grid = {"showgrid": True, "gridcolor": theme.faded(theme.OBSERVED, 0.14)}
-        return {"title": title, "tickvals": ticks.tolist(), "ticktext": labels, **grid}
+        return {"title": "", "tickvals": ticks.tolist(), "ticktext": labels, **grid}
 
-    return axis("Longitude", west, east, "WE"), axis("Latitude", south, north, "SN")
+    return axis(west, east, "WE"), axis(south, north, "SN")
 
 
 def credit() -> dict[str, Any]:

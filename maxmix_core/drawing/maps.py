@@ -23,7 +23,9 @@ def station_map(network: Network) -> go.Figure:
     complete = 100 * network.series.notna().mean().to_numpy()
     marker = colour_scaled(complete, "Complete<br>(%)", min(complete.min(), 90), 100)
     return on_map(
-        network, [gauge_markers(network, marker, [f"{c:.0f}% complete" for c in complete])]
+        network,
+        [gauge_markers(network, marker, [f"{c:.0f}% complete" for c in complete])],
+        title="The gauges, and how complete they are",
     )
 
 
@@ -34,12 +36,6 @@ def map_places(network: Network) -> Floats:
         middle = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0])))))
         places[:, 0] = middle + (places[:, 0] - middle + 180) % 360 - 180
     return places
-
-
-def is_wide(network: Network) -> bool:
-    """Whether half a page's width would leave most of its map empty."""
-    width, height = view_sides(network)[0]
-    return bool(width > 1.1 * height)
 
 
 def view_sides(network: Network) -> tuple[Floats, Floats]:
@@ -89,7 +85,7 @@ def gauge_markers(
     )
 
 
-def on_map(network: Network, traces: list[Any], height: int = 640, **layout: Any) -> go.Figure:
+def on_map(network: Network, traces: list[Any], height: int = 520, **layout: Any) -> go.Figure:
     places = map_places(network)
     (west, south), (east, north) = map_view(places, 0.1)
     x_axis: dict[str, Any] = {"title": "x (map units)", "range": [west, east], "showgrid": False}
@@ -105,6 +101,7 @@ def on_map(network: Network, traces: list[Any], height: int = 640, **layout: Any
         x_axis |= longitude
         y_axis |= latitude | {"scaleratio": backdrop.stretch(view)}
         traces = [*backdrop.traces(view, places), *traces]
+        layout.setdefault("margin_l", 40)
         layout["annotations"] = [*layout.get("annotations", ()), backdrop.credit()]
     layout = {
         "showlegend": False,

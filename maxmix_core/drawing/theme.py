@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_unit
 from maxmix_core.drawing import theme
+from maxmix_core.support.arrays import Bools, Ints
 
 POOLED = "#1480C4"
 DC = "#E69F00"
@@ -25,7 +26,7 @@ METHOD_COLOURS = {"pooled": POOLED, "dc": DC, "parametric": PARAMETRIC, "baselin
 METHOD_SYMBOLS = {"pooled": "circle", "dc": "diamond", "parametric": "square", "baseline": "x-thin"}
 METHOD_LABELS = {
     "pooled": "Pooled",
-    "dc": "DC (paper)",
+    "dc": "DC",
     "parametric": "Best parametric",
     "baseline": "No model",
 }
@@ -38,13 +39,12 @@ SCALE = "Viridis"
 MOST_POINTS = 1000
 """Clouds of pairs are thinned to this many points, so that plots stay responsive."""
 
-FIXED_MARGINS = {"autoexpand": False, "b": 132}
-"""For such clouds: fitting the margins to the legend would draw every point a second time."""
+_CORNERS = {"left": 0, "right": 1, "bottom": 0, "top": 1}
 
 Changes = dict[str, dict[str, Any]]
 """What a slider alters in a drawn figure: new values for traces, by their `meta`.
 
-The key "layout" holds texts of the layout, by paths such as "xaxis.title.text".
+While it is dragged only `x`, `y` and `z` move, and a trace keeps its number of points.
 """
 
 
@@ -59,6 +59,13 @@ def station_labels(network: Network) -> list[str]:
         station if name == station else f"{name} ({station})"
         for station, name in zip(network.ids, network.stations["name"], strict=True)
     ]
+
+
+def gauge_names(network: Network) -> dict[str, str]:
+    """Each gauge's name by its id, with the id too where the name is not its own. Not escaped."""
+    names = network.stations["name"]
+    shared = names.duplicated(keep=False)
+    return {gauge: f"{name} ({gauge})" if shared[gauge] else name for gauge, name in names.items()}
 
 
 def distance_title(network: Network) -> str:
@@ -78,7 +85,14 @@ def styled(
     settings = {
         "template": {"layout": {"font": {"size": 13}}},
         "height": height,
-        "margin": {"l": 76, "r": 12, "t": layout.pop("margin_t", 30), "b": 60},
+        "margin": {"l": 56, "r": 10, "t": layout.pop("margin_t", 30), "b": 42},
+        "title": {
+            "x": 0,
+            "y": 1,
+            "yanchor": "top",
+            "pad_t": 8,
+            "font": {"size": 14, "weight": 700},
+        },
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -91,15 +105,32 @@ def styled(
     }
     for name, value in settings.items():
         figure.layout[name] = value
+    if isinstance(layout.get("title"), str):
+        layout["title_text"] = layout.pop("title")
     figure.layout.update(layout)
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
-        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 14
+        axis.automargin, axis.zeroline, axis.title.standoff = True, False, 6
     if simulated:
-        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1}
-        anchor = {"xanchor": "right", "yanchor": "bottom", "showarrow": False}
-        font = {"size": 11, "color": OBSERVED}
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yshift": -24}
+        anchor = {"xanchor": "right", "yanchor": "top", "showarrow": False}
+        font = {"size": 10, "color": OBSERVED}
         figure.add_annotation(text="simulated data", font=font, **corner, **anchor)
     return figure
+
+
+def legend_inside(side: str = "right", edge: str = "top") -> dict[str, Any]:
+    """A `legend` in a corner of the plot, which takes no room from a small figure."""
+    place = {"x": _CORNERS[side], "xanchor": side, "y": _CORNERS[edge], "yanchor": edge}
+    look = {"font": {"size": 11}, "bgcolor": "rgba(0,0,0,0)", "orientation": "v"}
+    return {**place, "yref": "paper", **look}
+
+
+def labelled(trace: go.Scatter, at: int = -1, where: str = "top left") -> go.Scatter:
+    """A curve that is named beside one of its points, in place of the legend."""
+    texts = [""] * len(trace.x)
+    texts[at] = trace.name
+    look = {"textposition": where, "textfont": {"color": trace.line.color, "size": 12}}
+    return trace.update(mode="lines+text", text=texts, showlegend=False, **look)
 
 
 def mark(
@@ -111,11 +142,13 @@ def mark(
     figure.add_shape(type="line", line=style, name=name, showlegend=True, opacity=1, **span)
 
 
-def shade(figure: go.Figure, start: float, stop: float, name: str, colour: str) -> None:
-    """A shaded range of x, named in the legend."""
+def shade(
+    figure: go.Figure, start: float, stop: float, name: str, colour: str, showlegend: bool = True
+) -> None:
+    """A shaded range of x."""
     span = {"x0": start, "x1": stop, "y0": 0, "y1": 1, "yref": "y domain"}
     look = {"fillcolor": faded(colour, 0.16), "line_width": 0, "opacity": 1, "layer": "below"}
-    figure.add_shape(type="rect", name=name, showlegend=True, **span, **look)
+    figure.add_shape(type="rect", name=name, showlegend=showlegend, **span, **look)
 
 
 def points(x: ArrayLike, y: ArrayLike, name: str, colour: str, **options: Any) -> go.Scatter:
@@ -143,48 +176,60 @@ def band(
     x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **options: Any
 ) -> go.Scatter:
     """A shaded range between two curves."""
+    options.setdefault("legendgroup", name)
+    look = {"fill": "toself", "fillcolor": faded(colour, 0.22), "line_width": 0}
+    outline = band_outline(x, low, high)
+    return go.Scatter(**outline, name=name, mode="lines", hoverinfo="skip", **look, **options)
+
+
+def band_outline(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> dict[str, Any]:
     x, low, high = np.asarray(x, float), np.asarray(low, float), np.asarray(high, float)
     known = np.isfinite(low) & np.isfinite(high)
-    options.setdefault("legendgroup", name)
-    return go.Scatter(
-        x=np.concatenate([x[known], x[known][::-1]]),
-        y=np.concatenate([low[known], high[known][::-1]]),
-        name=name,
-        mode="lines",
-        fill="toself",
-        fillcolor=faded(colour, 0.22),
-        line_width=0,
-        hoverinfo="skip",
-        **options,
-    )
+    return {
+        "x": np.concatenate([x[known], x[known][::-1]]),
+        "y": np.concatenate([low[known], high[known][::-1]]),
+    }
+
+
+def shown_pairs(network: Network, known: Bools | None = None) -> Ints:
+    """The places in `network.pairs` that a cloud draws: at most `MOST_POINTS` of those `known`."""
+    distance = network.pairs.distance
+    shown = np.arange(len(distance)) if known is None else np.flatnonzero(known)
+    if len(shown) <= MOST_POINTS:
+        return shown
+    # Close pairs are few and say the most, so they are thinned least.
+    skipped = np.linspace(0, 1, MOST_POINTS) ** 2 * (len(shown) - MOST_POINTS)
+    return shown[np.argsort(distance[shown])][np.arange(MOST_POINTS) + skipped.astype(int)]
 
 
 def pair_cloud(
-    network: Network, values: ArrayLike, name: str = "Pairs", colour: str = OBSERVED, **options: Any
+    network: Network,
+    values: ArrayLike,
+    name: str = "Pairs",
+    colour: str = OBSERVED,
+    shown: Ints | None = None,
+    **options: Any,
 ) -> go.Scatter:
-    """One point for each of `network.pairs` against distance; hovering names the pair.
+    """The `values` of `network.pairs` against distance; hovering names the pair.
 
     A point carries its place in `network.pairs` as `customdata`, for selections.
     """
     pairs, values = network.pairs, np.asarray(values, float)
-    shown = np.flatnonzero(np.isfinite(values))
-    if len(shown) > MOST_POINTS:
-        name = f"{name} ({MOST_POINTS:,} of {len(shown):,} shown)"
-        # Close pairs are few and say the most, so they are thinned least.
-        skipped = np.linspace(0, 1, MOST_POINTS) ** 2 * (len(shown) - MOST_POINTS)
-        shown = shown[np.argsort(pairs.distance[shown])][
-            np.arange(MOST_POINTS) + skipped.astype(int)
-        ]
+    shown = shown_pairs(network, np.isfinite(values)) if shown is None else shown
+    if len(shown) == MOST_POINTS < len(pairs):
+        name = f"{name} ({MOST_POINTS:,} of {len(pairs):,} shown)"
     names = np.array([plain(station) for station in network.stations["name"]], dtype=object)
+    # Not by opacity, which makes the browser paint each point on a layer of its own.
+    marker = {"color": faded(colour, options.pop("strength", 0.45)), "size": 5}
     return go.Scatter(
         x=pairs.distance[shown].astype(np.float32),
         y=values[shown].astype(np.float32),
-        text=names[pairs.first[shown]] + " – " + names[pairs.second[shown]],
+        text=(names[pairs.first[shown]] + " – " + names[pairs.second[shown]]).tolist(),
         customdata=shown.tolist(),
         name=name,
         mode="markers",
-        marker={"color": colour, "size": 5, "opacity": 0.45},
-        unselected={"marker": {"opacity": 0.45}},
+        marker=marker,
+        unselected={"marker": {"opacity": 1}},
         hovertemplate=f"%{{text}}<br>%{{x:.4g}} {network.distance_unit}: %{{y:.3f}}<extra></extra>",
         legendgroup=name.split(" (")[0],
         **options,

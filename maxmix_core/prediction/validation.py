@@ -110,6 +110,16 @@ class Validation(Displayed):
         """As fitted without the held-out gauges; None for the baseline."""
         return getattr(getattr(self.fit, "model", self.fit), "a", None)
 
+    def predicted_at(self, a: float) -> Floats:
+        """`predicted`, had the fit chosen this a. For the methods that estimate one."""
+        if not isinstance(self.fit, MixingFit):
+            raise InputError(f"The method {self.method} has no a to change.")
+        held, predicted = self.held_out, np.full(self.predicted.shape, np.nan)
+        wet = held.observed.levels >= held.rest.dry_level
+        distance, levels = held.distances(self.fit)[:, None], held.observed.levels[wet]
+        predicted[:, wet] = self.fit.conditional_probability(distance, levels, a)
+        return predicted
+
     @property
     def mae(self) -> float:
         """The mean absolute error over gauges and levels."""
@@ -158,6 +168,11 @@ def set_aside(
     network = usable(network)
     held = list(dict.fromkeys(network.positions(ids)))
     kept = np.setdiff1d(np.arange(len(network.ids)), held)
+    if len(network.ids) <= FEWEST_STATIONS:
+        raise InputError(
+            f"A fit needs {FEWEST_STATIONS} gauges, so holding one out takes at least "
+            f"{FEWEST_STATIONS + 1}, and there are {len(network.ids)}. Add a gauge."
+        )
     if not held or len(kept) < FEWEST_STATIONS:
         raise InputError(
             f"Hold out at least one gauge and leave at least {FEWEST_STATIONS} to fit; "

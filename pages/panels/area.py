@@ -21,48 +21,39 @@ TOOLS = {"click": "Click to add or remove", "lasso": "Lasso a new set"}
 SAMPLE_BOUNDARY = bundle_root() / "sample_data" / "boundaries" / "simulated_catchment.geojson"
 
 
-def area_panel(analysis: Analysis) -> None:
+def area_picker(analysis: Analysis, height: str) -> None:
     """It shows whatever is chosen, even an area that cannot be used, so that it can be changed."""
-    network, area = analysis.network, _area(analysis)
-    gauges = area.gauges if area else analysis.catchment_gauges()
-    labels = dict(zip(network.ids, theme.station_labels(network), strict=True))
+    network, (area, gauges) = analysis.network, _area(analysis)
 
     def picked(ids: list[str], clicked: bool) -> None:
         _choose(sorted({*gauges} ^ {*ids}) if clicked else ids)
 
-    left, right = widgets.map_and_panel(network, [3, 2])
-    with right:
-        tool = controls.choice(
-            "map_catchment_tool",
-            "On the map",
-            list(TOOLS),
-            "click",
-            st.radio,
-            format_func=TOOLS.get,
-            horizontal=True,
-        )
-        st.session_state["catchment_ids"] = list(gauges)
-        st.multiselect(
-            "Gauges",
-            network.ids,
-            key="catchment_ids",
-            wrap=True,
-            format_func=labels.__getitem__,
-            on_change=lambda: _choose(st.session_state["catchment_ids"]),
-        )
-        _boundary_controls()
-    with left:
-        widgets.gauge_picker(
-            area_map(network, gauges, area), "catchment_map", picked, tool == "lasso"
-        )
-        st.caption(widgets.escaped(describe_area(network, area)) if area else "")
+    tool = "lasso" if state.setting("map_catchment_tool") == "lasso" else "pan"
+    widgets.chart(area_map(network, gauges, area), "catchment_map", None, height, picked, tool)
+    st.caption(widgets.escaped(describe_area(network, area)) if area else "")
 
 
-def _area(analysis: Analysis) -> Area | None:
+def area_controls(analysis: Analysis) -> None:
+    network, look = analysis.network, {"format_func": TOOLS.get, "horizontal": True}
+    controls.choice("map_catchment_tool", "On the map", list(TOOLS), "click", st.radio, **look)
+    st.session_state["catchment_ids"] = list(_area(analysis)[1])
+    st.multiselect(
+        "Gauges",
+        network.ids,
+        key="catchment_ids",
+        wrap=True,
+        format_func=theme.gauge_names(network).__getitem__,
+        on_change=lambda: _choose(st.session_state["catchment_ids"]),
+    )
+    _boundary_controls()
+
+
+def _area(analysis: Analysis) -> tuple[Area | None, tuple[str, ...]]:
     try:
-        return analysis.catchment_area()
+        area = analysis.catchment_area()
     except InputError:
-        return None
+        return None, analysis.catchment_gauges()
+    return area, area.gauges
 
 
 def _choose(gauges: list[str] | None, boundary: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""The Quality page's findings, each with its evidence and remedies, and the mends made."""
+"""The Quality page's table of findings, the chosen one's evidence and remedies, and mends."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -9,12 +9,25 @@ from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.mends import Mend
 from maxmix_core.quality.result import QualityCheck
 from maxmix_core.support.wording import counted
+from maxmix_core.topics.quality.choices import finding_effects
 from maxmix_core.topics.quality.evidence_figures import evidence_figures
-from maxmix_core.topics.quality.words import finding_title
+from maxmix_core.topics.quality.words import finding_title, findings_table
 from pages.session import state
 from pages.ui import widgets
 
-_AT_A_TIME = 25
+_TABLE_PIXELS = 388
+_EVIDENCE = ("The whole record", "Some weeks")
+_KEY = (
+    "What the first remedy would change at that gauge: the chance that its neighbours share its "
+    "extremes, in points, and its largest amounts."
+)
+_COLUMNS = {
+    "Gauge": st.column_config.TextColumn(width=125),
+    "Finding": st.column_config.TextColumn(width=150),
+    "Chance": st.column_config.NumberColumn(format="%+.1f", width=65),
+    "Amounts": st.column_config.NumberColumn(format="%+.0f%%", width=72),
+    "State": st.column_config.TextColumn(width=68),
+}
 
 
 def set_mends(mends: Iterable[Mapping[str, Any]]) -> None:
@@ -31,60 +44,61 @@ def _undo(mend: Mend) -> None:
 
 def all_at_once(check: QualityCheck) -> None:
     analysis = state.analysis()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if check.mends:
-            st.button(
-                f"Accept {counted(len(check.mends), 'suggested mend')}",
-                "accept_all",
-                on_click=set_mends,
-                args=(analysis.suggested_mends(),),
-                type="primary",
-            )
-        if analysis.mends():
-            st.button("Undo all", "undo_all", on_click=set_mends, args=([],))
-        if check.findings or analysis.mends():
-            st.caption(
-                "Nothing changes until you say so, and the values as read are kept.",
-                width="content",
-            )
+    if check.mends:
+        st.button(
+            f"Accept {counted(len(check.mends), 'suggested mend')}",
+            "accept_all",
+            help="Nothing changes until you say so, and the values as read are kept.",
+            on_click=set_mends,
+            args=(analysis.suggested_mends(),),
+            type="primary",
+        )
+    if analysis.mends():
+        st.button("Undo all", "undo_all", on_click=set_mends, args=([],))
 
 
 def findings_panel(check: QualityCheck) -> None:
-    """A finding keeps its place when it is settled, so that it stays open under the pointer."""
-    answers = dict(check.settled)
-    place = {gauge: number for number, gauge in enumerate(check.network.ids)}
-    findings = sorted(
-        [*check.findings, *answers],
-        key=lambda f: (place.get(f.id or "", -1), f.first or "", f.kind),
-    )
-    pages = -(-len(findings) // _AT_A_TIME)
-    start = _AT_A_TIME * (st.pagination(pages, key="findings_page") - 1) if pages > 1 else 0
-    for number, finding in enumerate(findings[start : start + _AT_A_TIME], start):
-        with st.container(border=True):
-            _finding(check, finding, answers.get(finding), number)
+    """A finding keeps its place when it is settled, so that it stays under the pointer."""
+    effects = finding_effects(state.analysis(), settled=True)
+    table = findings_table(effects, check)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chosen = st.dataframe(
+            table,
+            height=min(35 * len(table) + 38, _TABLE_PIXELS),
+            hide_index=True,
+            column_config=_COLUMNS,
+            key=f"findings_{len(table)}_{check.network.digest}",
+            on_select="rerun",
+            selection_mode="single-row-required",
+            placeholder="–",
+        ).selection
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(_KEY)
+            widgets.download_table("Download", table, "finding_effects")
+    with right:
+        finding = list(effects)[next(iter(chosen["rows"]), 0)]
+        _finding(check, finding, dict(check.settled).get(finding))
 
 
-def _finding(check: QualityCheck, finding: Finding, answer: Mend | None, number: int) -> None:
-    sign = ":violet[:material/check_circle:]" if answer else ":orange[:material/warning:]"
-    title, message = widgets.escaped(finding_title(finding)), widgets.escaped(finding.message)
-    st.markdown(f"{sign} **{title}**  \n{message}")
-    with st.container(horizontal=True, vertical_alignment="center"):
+def _finding(check: QualityCheck, finding: Finding, answer: Mend | None) -> None:
+    title = widgets.escaped(finding_title(finding, check.network))
+    st.markdown(f"**{title}**  \n{widgets.escaped(finding.message)}")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if answer:
             st.markdown(f"Your choice: {widgets.escaped(answer.change)}.", width="content")
-            st.button("Undo", f"undo_{number}", on_click=_undo, args=(answer,))
+            st.button("Undo", "undo", on_click=_undo, args=(answer,))
         else:
             for place, mend in enumerate(finding.remedies):
                 label = mend.change + (" (suggested)" if mend == finding.suggestion else "")
-                st.button(label, f"mend_{number}_{place}", on_click=_make, args=(mend,))
+                st.button(label, f"mend_{place}", on_click=_make, args=(mend,))
             if finding.kind == "reading_hour" and state.analysis().settings.days == 1:
                 use: dict[str, Any] = {"on_click": state.set_setting, "args": ("days", 3)}
-                st.button("Use totals over 3 days", f"totals_{number}", **use)
-        shown = st.toggle("Show the evidence", number == 0, key=f"evidence_{number}")
-    if shown:
-        figures = evidence_figures(check, finding)
-        for place, column in enumerate(st.columns(len(figures), gap="large")):
-            with column:
-                widgets.chart(figures[place], f"evidence_{number}_{place}")
+                st.button("Use totals over 3 days", "totals", **use)
+    figures = evidence_figures(check, finding)
+    for tab, figure, name in zip(st.tabs(_EVIDENCE[: len(figures)]), figures, "12", strict=False):
+        with tab:
+            widgets.chart(figure, f"evidence_{name}", height=widgets.fill(500))
 
 
 def other_mends(answered: Iterable[Mend]) -> None:

@@ -7,9 +7,7 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.network import Network
 from maxmix_core.drawing.maps import station_map
-from maxmix_core.drawing.theme import station_labels
 from maxmix_core.estimation.records import row_labels
 from maxmix_core.topics.data.choices import wettest_rows
 from maxmix_core.topics.data.figures import series_figure
@@ -18,11 +16,7 @@ from maxmix_core.topics.data.words import amount, describe_gauge
 from pages.session import state
 from pages.ui import controls, widgets
 
-
-def gauge_choice(name: str, label: str, network: Network, placeholder: str) -> str | None:
-    labels = dict(zip(network.ids, station_labels(network), strict=True))
-    look = {"placeholder": placeholder, "index": None}
-    return controls.choice(name, label, network.ids, None, format_func=labels.get, **look)
+GAUGE_TAB = "A gauge"
 
 
 def map_panel(analysis: Analysis) -> None:
@@ -32,35 +26,39 @@ def map_panel(analysis: Analysis) -> None:
         "chi": "χ from a gauge",
         "rain": "Rain on a date" if network.time_kind == "date" else f"One {network.row_name}",
     }
-    left, right = st.columns([3, 2], gap="large", vertical_alignment="bottom")
+    left, right = st.columns([3, 2], vertical_alignment="bottom")
+    hidden = {"label_visibility": "collapsed"}
     with left:
-        look = {"format_func": views.get, "required": True}
+        look = {"format_func": views.get, "required": True, **hidden}
         view = controls.choice(
             "explore_map", "Map of", list(views), "completeness", st.segmented_control, **look
         )
     with right:
-        gauge = gauge_choice("explore_gauge", "Gauge", network, "Click one on the map, or choose")
-    with st.container(), widgets.explained():
-        widgets.gauge_picker(
-            _map(analysis, view, gauge),
-            "station_map",
-            lambda ids, _: state.set_setting("explore_gauge", ids[0]),
-        )
+        look = {"placeholder": "Click a gauge, or choose", "index": None, **hidden}
+        gauge = controls.gauge("explore_gauge", "Gauge", network, None, (), **look)
     with st.container():
+        figure = _map(analysis, view, gauge)
+    widgets.chart(figure, "station_map", None, widgets.fill(270), _choose, "pan")
+    with st.container(key="gauge_answer"):
         if gauge:
-            _record(analysis, gauge)
+            events = analysis.largest_events(gauge)
+            st.caption(widgets.escaped(describe_gauge(network, gauge, events)))
+
+
+def _choose(gauges: list[str], clicked: bool) -> None:
+    state.set_setting("explore_gauge", gauges[0])
+    st.session_state["data_tabs"] = GAUGE_TAB
 
 
 def _map(analysis: Analysis, view: str, gauge: str | None) -> go.Figure:
     network = analysis.network
     if view == "chi" and gauge:
         st.caption(
-            "χ is close to the chance that each gauge is extreme when the chosen one is. Extreme "
-            f"means above level {analysis.threshold:g}, which is set on the Dependence page."
+            f"χ is close to the chance of sharing its values above level {analysis.threshold:g}."
         )
         return chi_map(analysis.chi(), gauge)
     if view == "chi":
-        st.info("Click a gauge, to see how often each of the others shares its extremes.")
+        st.caption("Click a gauge, to see how often each of the others shares its extremes.")
     figure = rain_map(network, _row(analysis)) if view == "rain" else station_map(network)
     return with_chosen(figure, network, gauge) if gauge else figure
 
@@ -109,10 +107,12 @@ def _row(analysis: Analysis) -> int:
     return labels.index(chosen)
 
 
-def _record(analysis: Analysis, gauge: str) -> None:
+def gauge_panel() -> None:
+    analysis, gauge = state.analysis(), state.setting("explore_gauge")
+    if gauge not in analysis.network.ids:
+        st.caption("Click a gauge on the map to see its record here.")
+        return
     network, events = analysis.network, analysis.largest_events(gauge)
-    with st.container(key="gauge_answer"):
-        st.markdown(widgets.escaped(describe_gauge(network, gauge, events)))
     left, right = st.columns(2, gap="medium")
     with left:
         widgets.chart(series_figure(network, gauge, events), "series")

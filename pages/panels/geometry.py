@@ -10,7 +10,6 @@ from pages.ui import controls, widgets
 
 
 def geometry_panel(analysis: Analysis, fit: PooledFit | None) -> None:
-    st.subheader("Direction and height", anchor=False)
     has_heights = "elevation" in analysis.network.stations
     with st.container(horizontal=True, gap="large"):
         turned = controls.toggle(

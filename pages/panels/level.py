@@ -1,13 +1,14 @@
 """A slider for a quantile level, which says what the level amounts to."""
 
+from functools import partial
+
 import numpy as np
-import streamlit as st
 
 from maxmix_core.topics.data.words import amount
 from maxmix_core.topics.dependence.choices import level_amounts
-from maxmix_core.topics.dependence.words import describe_level
+from maxmix_core.topics.dependence.words import describe_level, how_often
 from pages.session import state
-from pages.ui import controls, widgets
+from pages.ui import live
 
 # Each step is about a fifth rarer than the last, so the rare levels get most of the slider.
 _LEVELS = (
@@ -17,30 +18,25 @@ _LEVELS = (
 _FEWEST_EXCEEDANCES = 3
 
 
-def level_slider(name: str, label: str, help: str) -> float:
+def level_slider(name: str, scene: partial[live.Scene] | None = None) -> float:
     """It offers the levels above the dry days and within the record."""
     analysis = state.analysis()
     network, usual, chosen = analysis.network, analysis.suitable_threshold, state.setting(name)
+    chosen = chosen if isinstance(chosen, float) and 0 < chosen < 1 else usual
     highest = 1 - _FEWEST_EXCEEDANCES / np.median(network.series.count())
-    levels = {usual, *(level for level in _LEVELS if network.dry_level < level <= highest)}
-    if isinstance(chosen, float) and 0 < chosen < 1:
-        levels.add(chosen)
-    if len(levels) == 1:  # a slider needs two ends
-        levels.add(round((1 + usual) / 2, 4))
+    levels = {usual, chosen, *(level for level in _LEVELS if network.dry_level < level <= highest)}
     amounts = level_amounts(analysis, sorted(levels))
-    shown = {
-        level: widgets.escaped(f"{level:g} · {amount(typical, network)}" if network.unit else level)
+    texts = {
+        level: f"{level:g} · {amount(typical, network)}" if network.unit else f"{level:g}"
         for level, typical in amounts.typical.items()
     }
-    level = controls.choice(
+    live.slider(
         name,
-        label,
-        sorted(levels),
-        usual,
-        st.select_slider,
-        format_func=lambda level: shown.get(level, f"{level:g}"),
-        help=help,
+        "Threshold (quantile)",
+        texts,
+        (chosen, usual),
+        scene,
+        note=f"Exceeded {how_often(chosen, network)}",
+        help=describe_level(chosen, amounts.loc[chosen], network),
     )
-    if level in shown:
-        st.caption(widgets.escaped(describe_level(level, amounts.loc[level], network)))
-    return level
+    return chosen

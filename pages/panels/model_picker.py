@@ -27,7 +27,7 @@ def pick_model() -> Preset:
     name = state.setting("simulate_preset")
     name = name if name in PRESETS else _FIRST_PRESET
     preset = PRESETS[name]
-    with st.expander("Choose X and Y"):
+    with st.popover("Choose X and Y", width="stretch"):
         controls.choice(
             "simulate_preset",
             "Start from",

@@ -6,67 +6,84 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.pair_profile import PairProfile
 from maxmix_core.topics.dependence import pair_figures as figures
 from maxmix_core.topics.dependence.figures import class_figure
 from maxmix_core.topics.dependence.words import describe_pair
-from pages.panels.gauges import gauge_choice
 from pages.session import state
-from pages.ui import widgets
+from pages.ui import controls, widgets
 
-_ENDS = {"explore_first": "First gauge", "explore_second": "Second gauge"}
+_ENDS = {"explore_first": "Click a point, or choose", "explore_second": "with"}
 
 
-def choose_pair(place: int) -> None:
-    """`place` is the pair's in `network.pairs`."""
+def choose_pair(places: list[int], clicked: bool) -> None:
+    """`places` are in `network.pairs`."""
     network = state.network()
     for name, ends in zip(_ENDS, (network.pairs.first, network.pairs.second), strict=True):
-        state.set_setting(name, network.ids[ends[place]])
+        state.set_setting(name, network.ids[ends[places[0]]])
 
 
-def chosen_pair(network: Network) -> int | None:
-    gauges = [state.setting(name) for name in _ENDS]
-    if gauges[0] == gauges[1] or not all(gauge in network.ids for gauge in gauges):
-        return None
+def chosen_gauges(network: Network) -> list[str]:
+    """At first, two neighbours a typical distance apart."""
+    nearest = network.pairs[network.neighbour_pairs()]
+    typical = np.argsort(nearest.distance)[len(nearest) // 2]
+    return [
+        gauge if (gauge := state.setting(name)) in network.ids else network.ids[ends[typical]]
+        for name, ends in zip(_ENDS, (nearest.first, nearest.second), strict=True)
+    ]
+
+
+def place_of_pair(network: Network, *gauges: str) -> int | None:
     first, second = sorted(network.positions(gauges))
-    return int(np.argmax((network.pairs.first == first) & (network.pairs.second == second)))
+    found = np.flatnonzero((network.pairs.first == first) & (network.pairs.second == second))
+    return int(found[0]) if len(found) else None
 
 
-def pair_panel(analysis: Analysis) -> None:
-    network, gauges = analysis.network, []
-    st.caption("Click a grey point above to see the two gauges behind it, or choose them here.")
-    for column, (name, label) in zip(st.columns(2, gap="large"), _ENDS.items(), strict=True):
+def pair_choice(network: Network) -> None:
+    for column, name, gauge in zip(st.columns(2), _ENDS, chosen_gauges(network), strict=True):
         with column:
-            gauges.append(gauge_choice(name, label, network, "Choose a gauge"))
-    first, second = gauges
-    if not (first and second):
-        return
-    profile = analysis.pair(first, second)
+            controls.gauge(name, _ENDS[name], network, gauge)
+
+
+def pair_values(height: str) -> None:
+    profile = _profile()
+    widgets.chart(partial(figures.scatter_figure, profile), "pair_scatter", height=height)
     with st.container(key="pair_answer"):
-        st.markdown(widgets.escaped(describe_pair(profile)))
+        st.caption(widgets.escaped(describe_pair(profile)))
+
+
+def pair_panel() -> None:
+    profile = _profile()
+    network, (place, *levels) = profile.network, st.columns(3, gap="medium")
+    with place:
+        widgets.chart(partial(figures.pair_map, profile), "pair_map", height=330)
+    for column, measure in zip(levels, ("chi", "chi_bar"), strict=True):
+        with column:
+            figure = partial(figures.level_figure, profile, measure)
+            widgets.chart(figure, f"pair_{measure}", height=330)
     left, right = st.columns(2, gap="large")
     with left:
-        widgets.chart(figures.pair_map(profile), "pair_map")
+        st.caption(
+            "If χ sinks towards 0 at rarer levels and χ̄ stays below 1, the pair's rarest events "
+            "come apart (asymptotic independence). If χ levels off and χ̄ rises to 1, they stay "
+            "joint (asymptotic dependence). One pair can seldom tell, so the next page pools all."
+        )
+        widgets.notes(profile.notes)
+        widgets.download_table("Download levels", profile.to_frame(), "pair_levels")
     with right:
-        widgets.chart(figures.scatter_figure(profile), "pair_scatter")
-    for column, measure in zip(st.columns(2, gap="large"), ("chi", "chi_bar"), strict=True):
-        with column:
-            widgets.chart(figures.level_figure(profile, measure), f"pair_{measure}")
-    st.caption(
-        "If χ sinks towards 0 at rarer levels and χ̄ stays below 1, the pair's rarest events come "
-        "apart (asymptotic independence). If χ levels off and χ̄ rises to 1, they stay joint "
-        "(asymptotic dependence). One pair can seldom tell, so the next page pools them all."
-    )
-    widgets.notes(profile.notes)
-    widgets.download_table("Download levels", profile.to_frame(), "pair_levels")
-    unit = f", in {network.unit}" if network.unit else ""
-    st.markdown(widgets.escaped(f"Their joint extremes{unit}, the largest at both first:"))
-    widgets.events_table(profile.joint_extremes(), "joint_extremes", network, height=250)
+        unit = f", in {network.unit}" if network.unit else ""
+        st.caption(widgets.escaped(f"Their joint extremes{unit}, the largest at both first:"))
+        widgets.events_table(profile.joint_extremes(), "joint_extremes", network, height=215)
 
 
-def classes_panel(analysis: Analysis) -> None:
+def _profile() -> PairProfile:
+    return state.analysis().pair(*chosen_gauges(state.network()))
+
+
+def classes_panel() -> None:
+    analysis = state.analysis()
     chosen = analysis.settings.distance_classes or ()
     mistake = st.session_state.pop("class_mistake", "")
     if not mistake:

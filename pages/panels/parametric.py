@@ -43,49 +43,49 @@ _CHOICES: dict[str, tuple[str, str, dict[Any, str]]] = {
 }
 
 
-def comparison_controls(network: Network) -> None:
-    """The choice of models, with the expert settings folded away."""
+def model_choice() -> None:
     controls.several(
         "models",
         "Models to compare",
         list(dict.fromkeys([*all_model_names(), *(state.analysis().settings.models or ())])),
         list(PAPER_MODELS),
         format_func=lambda name: parse_candidate(name).title,
+        wrap=False,
         help="Ma to Me are the paper's. Type to find any other family, inversion or mixture.",
     )
-    with st.expander("Likelihood settings"):
-        cells = [*st.columns(3), *st.columns(3)]
-        with cells[0]:
-            controls.slider(
-                "models_threshold",
-                "Threshold (quantile)",
-                0.0,
-                _HIGHEST_THRESHOLD,
-                default_threshold(network),
-                step=0.01,
-                help="Values below it count only as being below it. 0 uses every value.",
+
+
+def likelihood_settings(network: Network) -> None:
+    cells = [cell for _ in range(3) for cell in st.columns(2)]
+    with cells[0]:
+        controls.slider(
+            "models_threshold",
+            "Threshold (quantile)",
+            0.0,
+            _HIGHEST_THRESHOLD,
+            default_threshold(network),
+            step=0.01,
+            help="Values below it count only as being below it. 0 uses every value.",
+        )
+    with cells[1]:
+        controls.number(
+            "models_max_distance",
+            f"Distance cut-off ({network.distance_unit})",
+            0.0,
+            1e12,
+            0.0,
+            step=float(10 ** np.floor(np.log10(network.pairs.distance.max() / 10))),
+            format="%g",
+            help="Pairs farther apart are left out, which is faster. 0 keeps every pair.",
+        )
+    for cell, (name, (label, explanation, labels)) in zip(cells[2:], _CHOICES.items(), strict=True):
+        with cell:
+            values = list(labels)
+            controls.choice(
+                f"models_{name}",
+                label,
+                values,
+                values[0],
+                format_func=labels.get,
+                help=explanation,
             )
-        with cells[1]:
-            controls.number(
-                "models_max_distance",
-                f"Distance cut-off ({network.distance_unit})",
-                0.0,
-                1e12,
-                0.0,
-                step=float(10 ** np.floor(np.log10(network.pairs.distance.max() / 10))),
-                format="%g",
-                help="Pairs farther apart are left out, which is faster. 0 keeps every pair.",
-            )
-        for cell, (name, (label, explanation, labels)) in zip(
-            cells[2:], _CHOICES.items(), strict=True
-        ):
-            with cell:
-                values = list(labels)
-                controls.choice(
-                    f"models_{name}",
-                    label,
-                    values,
-                    values[0],
-                    format_func=labels.get,
-                    help=explanation,
-                )

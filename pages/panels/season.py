@@ -1,5 +1,7 @@
 """When in the year the extremes fall, beside the choice of months."""
 
+from functools import partial
+
 import streamlit as st
 
 from maxmix_core.topics.data.figures import season_figure
@@ -13,11 +15,8 @@ def season_panel() -> None:
     if not (found := analysis.seasonality()):
         return
     chosen = analysis.settings.months or ()
-    left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
-    with left:
-        widgets.chart(season_figure(found, chosen, analysis.data.simulated), "season")
-    with right:
-        st.markdown(describe_seasonality(found))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(describe_seasonality(found))
         if found.season:
             st.button(
                 f"Use {season_name(found.season)}",
@@ -26,3 +25,10 @@ def season_panel() -> None:
                 args=("months", found.season),
                 disabled=set(chosen) == set(found.season),
             )
+
+
+def season_chart() -> None:
+    analysis = state.analysis()
+    if found := analysis.seasonality():
+        chosen = analysis.settings.months or ()
+        widgets.chart(partial(season_figure, found, chosen, analysis.data.simulated), "season")

@@ -1,12 +1,8 @@
-"""The Data page's choice of season, years and gauges."""
-
-import calendar
+"""The Data page's choice of years and gauges."""
 
 import streamlit as st
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.times import is_daily
-from maxmix_core.data.totals import MOST_DAYS
 from maxmix_core.drawing.theme import station_labels
 from pages.ui import controls
 
@@ -14,30 +10,6 @@ from pages.ui import controls
 def selection_panel(loaded: Network) -> None:
     index = loaded.series.index
     left, right = st.columns(2, gap="large")
-    if loaded.time_kind == "date" and not loaded.is_maxima:
-        with left:
-            controls.several(
-                "months",
-                "Months",
-                range(1, 13),
-                [],
-                format_func=lambda month: calendar.month_abbr[month],
-                placeholder="All months",
-                help="Joint extremes differ by season, so choose one. A season that crosses New "
-                "Year counts in the year it starts.",
-            )
-    if is_daily(index) and loaded.days == 1:
-        with right:
-            controls.number(
-                "days",
-                "Totals over how many days",
-                1,
-                MOST_DAYS,
-                1,
-                help="Floods on large rivers come from several days of rain, and such totals also "
-                "soften differences in reading hour. A total with a missing day is missing. "
-                "Return periods count storms, not the overlapping totals in them.",
-            )
     years = getattr(index, "year", index)
     if loaded.time_kind != "replicate" and years[0] < years[-1]:
         with right:

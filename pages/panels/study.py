@@ -13,13 +13,6 @@ from maxmix_core.topics.study.words import describe_study
 from pages.session.cache import progress_bar
 from pages.ui import controls, widgets
 
-_CAPTIONS = {
-    "dc_boxes": "DC should be lowest at the true a.",
-    "theta_means": "Each pair's θ, fitted as DC does at the true a and averaged over data sets.",
-    "theta_errors": "The error of each pair's θ.",
-    "error_histogram": "The same errors, counted.",
-}
-
 
 def study_panel(preset: Preset) -> None:
     headline = st.container()
@@ -37,7 +30,7 @@ def study_panel(preset: Preset) -> None:
         action.empty()
     study = collect(design, finished)
     with headline:
-        widgets.answer(
+        st.markdown(
             describe_study(study)
             if finished
             else f"Simulate {len(design.tasks)} networks with a known a, "
@@ -82,7 +75,7 @@ def _show(study: Study) -> None:
     summary = study.to_frame()
     left, right = st.columns(2, gap="large")
     with left:
-        widgets.chart(recovery_figure(study), "recovery")
+        widgets.chart(recovery_figure(study), "recovery", height=300)
     with right:
         titles = ["True a", "Data sets", "Pooled mean", "Pooled RMSE", "DC mean", "DC RMSE"]
         widgets.table(summary.set_axis(titles, axis=1), "study", decimals=2)
@@ -102,8 +95,7 @@ def _show(study: Study) -> None:
         horizontal=True,
         format_func="{:g}".format,
     )
-    cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
+    cells = st.columns(4)
     for cell, (name, figure) in zip(cells, detail_figures(study, true_a).items(), strict=True):
         with cell:
-            widgets.chart(figure, name)
-            st.caption(_CAPTIONS[name])
+            widgets.chart(figure, name, height=260)

@@ -1,4 +1,4 @@
-"""The upload box of the Data page, with what was decided and a preview."""
+"""The box for files, what came of them, and how they were read."""
 
 import re
 from dataclasses import dataclass, field
@@ -17,11 +17,14 @@ from maxmix_core.readers.containers.files import SAVED_SUFFIX
 from maxmix_core.readers.read import IncompleteError, read_with_account
 from maxmix_core.support.wording import counted, listed
 from pages.panels.corrections import corrections
-from pages.panels.saved import open_saved
+from pages.panels.saved import open_saved, show_outcome
 from pages.session import state
-from pages.ui.widgets import escaped, warning
+from pages.ui import contents
+from pages.ui.widgets import escaped, warnings
 
-_MOST_REMOVABLE = 30
+READING_TAB = "How it was read"
+
+_MOST_REMOVABLE = 12
 _USUAL_UNITS = {"mm": "Millimetres", "in": "Inches"}
 _FLAG = re.compile(r" \(--[^)]*\)")  # how messages name a command-line option
 
@@ -49,35 +52,59 @@ class Uploads:
     batch: int = 0
 
 
-def upload_panel() -> None:
-    """Take files, and load them as soon as they make a usable network."""
-    uploads = st.session_state.setdefault("uploads", Uploads())
-    st.file_uploader(
+def drop_box() -> None:
+    """Take files; `upload_outcome` loads them as soon as they make a usable network."""
+    uploads = _uploads()
+    st.container(key="drop").file_uploader(
         "Drop your series and station coordinates here, together or one after the other",
         accept_multiple_files=True,
         key=f"upload_box_{uploads.drops}",
         on_change=_take,
         args=(uploads,),
-        help="CSV, text, Excel, Parquet, NetCDF, GeoJSON, GeoPackage, shapefiles and zips, and "
-        "the files of weather services, SWAT and WISKI as they come.",
+        label_visibility="collapsed",
     )
-    if uploads.unread:
-        with st.spinner("Reading the files…"):
-            _read(uploads)
-        if uploads.network:
-            st.rerun()  # the rest of the page still shows the last data
+
+
+def upload_outcome(brief: bool = False) -> None:
+    """When `brief`, only what still needs the user: the rest is on the Data page."""
+    uploads = _uploads()
+    with st.container():
+        if uploads.unread:
+            with st.spinner("Reading the files…"):
+                _read(uploads)
+            if asks_for_corrections():
+                st.session_state["data_tabs"] = READING_TAB
+            if uploads.network:
+                st.rerun()  # the rest of the page still shows the last data
+        show_outcome()
+        if uploads.files and not brief:
+            _show_files(uploads)
+        if uploads.files:
+            _show_outcome(uploads, brief)
+
+
+def asks_for_corrections() -> bool:
+    return bool(_FLAG.search(_uploads().problem))
+
+
+def reading_panel() -> None:
+    uploads = _uploads()
     if not uploads.files:
+        st.caption("Once you drop files, this shows how they were read, and lets you correct it.")
         return
-    _show_files(uploads)
-    _show_outcome(uploads)
-    asks = bool(_FLAG.search(uploads.problem))
-    with st.expander("How the files were read, and corrections", expanded=asks):
-        _show_account(uploads.account)
-        headings, parts = list(uploads.account.headings), list(uploads.account.parts)
+    headings, parts = list(uploads.account.headings), list(uploads.account.parts)
+    left, right = st.columns([3, 2], gap="large")
+    with left:
         options = corrections(uploads.options, headings, parts, uploads.batch)
+    with right, st.container(height=520, border=False):
+        _show_account(uploads.account)
     if options != uploads.options:
         uploads.options, uploads.unread = options, True
         st.rerun()
+
+
+def _uploads() -> Uploads:
+    return st.session_state.setdefault("uploads", Uploads())
 
 
 def _take(uploads: Uploads) -> None:
@@ -165,23 +192,26 @@ def _show_files(uploads: Uploads) -> None:
         st.button("Remove all", type="tertiary", on_click=_clear, args=(uploads,))
 
 
-def _show_outcome(uploads: Uploads) -> None:
+def _show_outcome(uploads: Uploads, brief: bool) -> None:
     if uploads.network is None:
         show = st.info if uploads.waiting else st.error
         icon = ":material/hourglass_empty:" if uploads.waiting else ":material/error:"
         problem, asks = _FLAG.subn("", uploads.problem)
-        problem += " The corrections are below." if asks else ""
+        problem += f" Correct that under “{READING_TAB}”." if asks else ""
         show(escaped(f"Not loaded{' yet' * uploads.waiting}. {problem}"), icon=icon)
-        for note in uploads.account.notes:
-            if note not in uploads.problem:
-                warning(_FLAG.sub("", note))
+        notes = uploads.account.notes
+        warnings(_FLAG.sub("", note) for note in notes if note not in uploads.problem)
+        if brief and (asks or not uploads.waiting):
+            st.session_state["data_tabs"] = READING_TAB
+            contents.link("Data", "Correct or remove the files on the Data page")
     elif uploads.network is state.loaded():
         size = f"{counted(len(uploads.network.ids), 'gauge')} × {uploads.network.counted_rows}"
         corrected = ", with your corrections" if uploads.options else ""
-        st.success(f"Loaded {size}{corrected}.", icon=":material/check:")
+        if not brief:
+            st.success(f"Loaded {size}{corrected}.", icon=":material/check:")
         if not uploads.network.unit:
             _ask_unit(uploads)
-    elif st.button("Use these files again"):
+    elif not brief and st.button("Use these files again"):
         uploads.unread = True
         st.rerun()
 
@@ -190,8 +220,12 @@ def _ask_unit(uploads: Uploads) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The files do not give a unit. The values are in:", width="content")
         for unit, label in _USUAL_UNITS.items():
-            answer = {f"upload_unit_{uploads.batch}": unit}
-            st.button(label, f"unit_{unit}", on_click=st.session_state.update, args=(answer,))
+            st.button(label, f"unit_{unit}", on_click=_set_unit, args=(uploads, unit))
+
+
+def _set_unit(uploads: Uploads, unit: str) -> None:
+    st.session_state[f"upload_unit_{uploads.batch}"] = unit
+    uploads.options, uploads.unread = uploads.options | {"unit": unit}, True
 
 
 def _show_account(account: Account) -> None:

@@ -15,11 +15,14 @@ from maxmix_core.analysis.memo import call_key
 from maxmix_core.data.errors import InputError
 from maxmix_core.support.blas import single_threaded_blas
 from pages.session import state
-from pages.session.cache import computed, drop_results, used_results
+from pages.session.cache import computed, drop_results, used_results, working
 
 _MOST_VALUES = 1_500_000  # a page could not stop this work, nor show its progress
 _SETTLING_SECONDS = 2  # more changes often follow the first
-_RESULTS = {"pairs": ("dc", "directions"), "pooled": ("pooled", "checklist")}  # by compile job
+_RESULTS = {
+    "pairs": ("directions", "dc"),
+    "pooled": ("pooled_estimate", "pooled", "checklist"),
+}  # by compile job
 _one_at_a_time = threading.Lock()
 _compiled = {job: threading.Event() for job in _RESULTS}
 
@@ -40,6 +43,16 @@ def compile_once() -> None:
 
     for jobs in (("pooled",), ("pairs", "simulation", "likelihood")):
         threading.Thread(target=work, args=jobs, daemon=True).start()
+
+
+def wait_for_kernels(result: str) -> None:
+    """Compiling them here too would take the processor from those who are at it."""
+    for job, results in _RESULTS.items():
+        if st.context.url and result in results and not _compiled[job].is_set():
+            compile_once()
+            with working():
+                while not _compiled[job].wait(0.1):
+                    st.session_state.get("tab")  # which lets a click stop the wait
 
 
 def start() -> None:

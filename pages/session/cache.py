@@ -9,6 +9,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -28,22 +29,43 @@ _WORKING = "Working… (slower the first time after installing)"
 _results: OrderedDict[str, tuple[Any, Sizes]] = OrderedDict()
 _key_locks: WeakValueDictionary[str, Any] = WeakValueDictionary()
 _lock = threading.Lock()
+_only_ready = ContextVar("only_ready", default=False)
+
+
+class NotReadyError(Exception):
+    """Raised by `cached`, within `only_if_ready`, where it would have had to compute."""
 
 
 def cached(function: Callable[..., Result], *args: Any, **options: Any) -> Result:
     """Call `function` once for these arguments, with a progress bar if it takes `progress`."""
     key = call_key(function, args, options)
     used_results().add(key)
-    # Taken on a hit too: if later elements moved, open expanders would shut and charts be rebuilt.
-    slot = st.empty()
     with _lock:
         if key in _results:
             _results.move_to_end(key)
             return _results[key][0]
-    with slot.container(), st.spinner(_WORKING, show_time=True), progress_bar() as bar:
-        result = computed(bar, function, *args, **options)
-    slot.empty()
-    return result
+    if _only_ready.get():
+        raise NotReadyError
+    with working(), progress_bar() as bar:
+        return computed(bar, function, *args, **options)
+
+
+@contextmanager
+def only_if_ready() -> Iterator[None]:
+    before = _only_ready.set(True)
+    try:
+        yield
+    finally:
+        _only_ready.reset(before)
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Say so in the page's corner, where it moves nothing else."""
+    corner = st.session_state.get("working_corner") or st.empty()
+    with corner.container(), st.spinner(_WORKING, show_time=True):
+        yield
+    corner.empty()
 
 
 def computed(
@@ -78,12 +100,6 @@ def drop_results(keys: set[str]) -> None:
     with _lock:
         while keys:
             _results.pop(keys.pop(), None)
-
-
-def peek(function: Callable[..., Result], *args: Any, **options: Any) -> Result | None:
-    """The result of `cached` with these arguments, if it is ready."""
-    found = _results.get(call_key(function, args, options))
-    return found[0] if found else None
 
 
 @contextmanager

@@ -31,6 +31,7 @@ def set_network(network: Network, recipe: Mapping[str, Any] | None = None) -> No
     """
     st.session_state["network"] = network
     st.session_state["recipe"] = recipe
+    st.session_state["was_reset"] = {name: setting(name) for name in ("months", "days")}
     for name in ("lost_work", "built_figures"):
         st.session_state.pop(name, None)
     release_uploads()
@@ -99,4 +100,5 @@ def restore(network: Network, saved: Mapping[str, Any]) -> None:
     """Replace the data and every setting with those of a saved analysis."""
     set_network(network)
     st.session_state["settings"] = dict(saved)
+    st.session_state.pop("was_reset")
     st.session_state.pop("analysis", None)  # the next one takes up the file's fitted models

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
-_FIRST_PAGE = ("pages.ui.widgets", "pages.panels.upload", "maxmix_core.drawing.maps")
+_FIRST_PAGE = ("pages.ui.frame", "pages.panels.upload", "maxmix_core.drawing.maps")
 _LATER = ("stats", "optimize", "interpolate", "integrate", "ndimage", "spatial", "sparse.csgraph")
 _lock = threading.Lock()
 

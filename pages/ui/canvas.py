@@ -13,7 +13,11 @@ from streamlit.components.v1 import declare_component
 
 from maxmix_core.drawing import TOWNS_SCRIPT
 
-_SCRIPT = TOWNS_SCRIPT + Path(__file__).with_name("chart.js").read_text("utf-8")
+_MOVING, _CHART, _LIVE = (
+    Path(__file__).with_name(f"{name}.js").read_text("utf-8")
+    for name in ("moving", "chart", "live")
+)
+_SCRIPT = TOWNS_SCRIPT + _MOVING + _CHART
 _LIBRARY = f"plotly_{plotly.__version__}"
 
 
@@ -25,7 +29,6 @@ def load_library() -> None:
 def draw(
     key: str,
     parts: Mapping[str, Any],
-    height: int,
     picked: Callable[[list[Any], bool], None] | None,
 ) -> None:
     """`parts` are what chart.js reads. `picked` gets points' `customdata`, and if by a click."""
@@ -34,7 +37,13 @@ def draw(
         if picked and (event := st.session_state[key].picked):
             picked(event["picked"], event["clicked"])
 
-    _mount(key, {**parts, "picks": bool(picked)}, height=height, on_picked_change=forward)
+    _mount(key, {**parts, "key": key, "picks": bool(picked)}, on_picked_change=forward)
+
+
+def mount_live(key: str, data: Mapping[str, Any], **options: Any) -> None:
+    """A slider, a sentence or a film of live.js."""
+    component = st.components.v2.component("maxmix_live", js=_LIVE, isolate_styles=False)
+    component(key=key, data=data, **options)
 
 
 def _mount(key: str, data: Mapping[str, Any], **options: Any) -> None:

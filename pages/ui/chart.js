@@ -1,4 +1,5 @@
-// Draws a Plotly figure, and changes it in place when the next one comes. Needs towns.js.
+// Draws a Plotly figure, and changes it in place when the next one comes. Needs towns.js and
+// moving.js.
 
 const NO_TILES =
   "The online tiles could not be shown: they need a connection and WebGL. " +
@@ -6,7 +7,9 @@ const NO_TILES =
 
 const NO_FIGURE = "This figure could not be drawn.";
 const PATIENCE_MS = 3000;
+const PAUSE_MS = 250; // of the hand, after which a moved figure is drawn in full
 
+const parts = (window.maxmixParts ??= new Map()); // what sliders move, by key: see live.js
 const waiting = new Set();
 let busy = false;
 
@@ -28,13 +31,12 @@ function pageLook(holder) {
     style.getPropertyValue(`--st-${name}`).trim(),
   );
   const faint = "rgba(138,143,152,0.2)";
-  const axis = { gridcolor: faint, ticks: "", tickfont: { size: 12 }, title: { font: { size: 14 } } };
+  const axis = { gridcolor: faint, ticks: "", tickfont: { size: 11 }, title: { font: { size: 13 } } };
   return {
     font: { color: text, family, size: 12 },
-    title: { x: 0, xanchor: "left", font: { size: 16, weight: "bold" } },
     paper_bgcolor: background,
     plot_bgcolor: background,
-    margin: { pad: 6 },
+    margin: { pad: 3 },
     hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text, family } },
     xaxis: { ...axis, showgrid: false },
     yaxis: axis,
@@ -50,14 +52,11 @@ function fullScreenButton(holder) {
   };
 }
 
-function assembled({ figure, changes, tool }) {
+function assembled({ figure, changes: sent, tool }, moved) {
+  const changes = { ...sent, ...moved };
   const { data, layout } = JSON.parse(figure);
   for (const trace of data) Object.assign(trace, structuredClone(changes[trace.meta]));
   markBackdrop(data);
-  for (const [path, text] of Object.entries(changes.layout ?? {})) {
-    const names = path.split(".");
-    names.slice(0, -1).reduce((owner, name) => owner[name], layout)[names.at(-1)] = text;
-  }
   if (tool) layout.dragmode = tool !== "none" && tool;
   return { data, layout };
 }
@@ -87,11 +86,27 @@ class Chart {
     drawWaiting();
   }
 
+  // Under the hand. With nothing, the server has caught up and its own changes stand.
+  show(changes) {
+    this.moved = changes;
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.ask(), PAUSE_MS);
+    if (changes && this.drawn) {
+      this.drawn = "moved";
+      if (!moveTraces(this.plot, changes)) this.ask();
+    }
+  }
+
   async draw() {
+    this.holder.toggleAttribute("data-awaited", !this.data.figure);
+    if (!this.data.figure) return; // the last one stays, dimmed, until the next is ready
     const look = pageLook(this.holder);
-    const wanted = JSON.stringify([this.data, this.size, look]);
+    const { figure, changes, config: asked, tool } = this.data;
+    const wanted = JSON.stringify([{ ...changes, ...this.moved }, asked, tool, this.size, look]) + figure;
     if (wanted === this.drawn) return;
-    const { data, layout } = assembled(this.data);
+    const { data, layout } = assembled(this.data, this.moved);
+    // Plotly must not take the figure on screen for the one that it drew last.
+    layout.datarevision = performance.now();
     // The reader's zoom stays for as long as the figure itself asks for the same view.
     for (const name of ["xaxis", "yaxis"])
       if (layout[name]?.range) layout[name].uirevision = String(layout[name].range);
@@ -129,6 +144,8 @@ class Chart {
 
   remove() {
     waiting.delete(this);
+    clearTimeout(this.pause);
+    if (parts.get(this.data.key) === this) parts.delete(this.data.key);
     this.resizing.disconnect();
     this.sighting.disconnect();
     this.Plotly?.purge(this.plot);
@@ -151,9 +168,11 @@ async function drawWaiting() {
 
 export default async function ({ data, parentElement, setTriggerValue }) {
   const loading = library(data.library);
-  if (!data.figure) return;
+  if (!data.key) return;
   const chart = (parentElement.chart ??= new Chart(parentElement));
   Object.assign(chart, { data, send: setTriggerValue });
+  chart.holder.style.height = data.height;
+  parts.set(data.key, chart);
   chart.Plotly = await loading;
   chart.ask();
   return () => chart.remove();

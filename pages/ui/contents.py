@@ -1,6 +1,10 @@
 """The pages in their order and groups. Titles and addresses come from the file names."""
 
+from contextlib import suppress
 from pathlib import Path
+
+import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 PAGES = {
     path.stem[3:].replace("_", " "): path
@@ -9,6 +13,7 @@ PAGES = {
 
 # A group runs from the page named here to the start of the next.
 _GROUP_STARTS = {
+    "Overview": "",
     "Data": "Your records",
     "Dependence": "Estimate and check",
     "What if": "Risk",
@@ -25,7 +30,8 @@ INVITATIONS = {
     "Catchment": "work out the risk for a whole catchment",
     "Simulate": "see what these processes look like",
     "Report": "save the analysis and take it away",
-    "Data": "load other records",
+    "Overview": "see it all on one screen",
+    "Data": "choose the season, years and gauges",
 }
 
 
@@ -42,3 +48,8 @@ def following(title: str) -> str:
     """The page after this one; after the last comes the first."""
     titles = list(PAGES)
     return titles[(titles.index(title) + 1) % len(titles)]
+
+
+def link(title: str, label: str) -> None:
+    with suppress(StreamlitAPIException):  # a page that is run on its own has no others
+        st.page_link(PAGES[title], label=label, icon=":material/arrow_forward:")

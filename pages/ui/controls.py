@@ -11,6 +11,8 @@ from typing import Any
 import streamlit as st
 
 from maxmix_core.analysis.settings import is_setting
+from maxmix_core.data.network import Network
+from maxmix_core.drawing.theme import station_labels
 from pages.session import state
 
 
@@ -24,14 +26,14 @@ def slider(name: str, label: str, low: Any, high: Any, default: Any, **options: 
         value = tuple(map(type(low), ends)) if is_range else type(low)(ends[0])
     else:
         value = _forget(name, default)
-    return st.slider(label, low, high, **_bound(name, value), **options)
+    return st.slider(label, low, high, **_bound(name, value, options))
 
 
 def number(name: str, label: str, low: Any, high: Any, default: Any, **options: Any) -> Any:
     value = _stored(name, default)
     low, high = _stretched(name, [value], low, high)
     value = type(low)(value) if _within(value, low, high) else _forget(name, default)
-    return st.number_input(label, low, high, **_bound(name, value), **options)
+    return st.number_input(label, low, high, **_bound(name, value, options))
 
 
 def choice(
@@ -41,21 +43,39 @@ def choice(
     value = _stored(name, default)
     items = _extended(name, [value], items)
     value = value if value in items else _forget(name, default)
-    return (widget or st.selectbox)(label, options=items, **_bound(name, value), **options)
+    return (widget or st.selectbox)(label, options=items, **_bound(name, value, options))
+
+
+def gauge(
+    name: str,
+    label: str,
+    network: Network,
+    default: str | None,
+    among: Sequence[str] = (),
+    **options: Any,
+) -> Any:
+    """One of the network's gauges, or of those `among` them, by its name."""
+    labels = dict(zip(network.ids, station_labels(network), strict=True))
+    return choice(name, label, among or network.ids, default, format_func=labels.get, **options)
 
 
 def several(
-    name: str, label: str, items: Sequence[Any], default: Sequence[Any], **options: Any
+    name: str,
+    label: str,
+    items: Sequence[Any],
+    default: Sequence[Any],
+    widget: Any = None,
+    **options: Any,
 ) -> list[Any]:
     stored = _stored(name, default)
     stored = stored if isinstance(stored, list | tuple) else []
     items = _extended(name, stored, items)
     value = [item for item in stored if item in items]
-    return st.multiselect(label, items, wrap=True, **_bound(name, value), **options)
+    return (widget or st.multiselect)(label, items, **_bound(name, value, {"wrap": True} | options))
 
 
 def toggle(name: str, label: str, default: bool = False, **options: Any) -> bool:
-    return st.toggle(label, **_bound(name, bool(_stored(name, default))), **options)
+    return st.toggle(label, **_bound(name, bool(_stored(name, default)), options))
 
 
 def _stored(name: str, default: Any) -> Any:
@@ -87,8 +107,14 @@ def _forget(name: str, default: Any) -> Any:
     return default
 
 
-def _bound(name: str, value: Any) -> dict[str, Any]:
+def _bound(name: str, value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """A second widget for the same setting needs a `key` of its own among its options."""
+    key = options.get("key", name)
     # Writing an unchanged value would pull a slider back from under the user's hand.
-    if name not in st.session_state or st.session_state[name] != value:
-        st.session_state[name] = value
-    return {"key": name, "on_change": lambda: state.set_setting(name, st.session_state[name])}
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {
+        **options,
+        "key": key,
+        "on_change": lambda: state.set_setting(name, st.session_state[key]),
+    }

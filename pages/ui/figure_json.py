@@ -1,9 +1,10 @@
 """A figure as the browser gets it. Plotly takes far longer to build one than to send it."""
 
 from base64 import b64encode
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,7 +14,9 @@ from maxmix_core.drawing.narrow import narrowed
 from maxmix_core.drawing.theme import Changes
 from maxmix_core.drawing.tiles import on_tiles
 from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.models.presets import Preset
 
+Made = TypeVar("Made")
 Drawing: TypeAlias = go.Figure | partial[go.Figure]
 """A partial is only called again when its function or arguments are others."""
 
@@ -28,10 +31,14 @@ def encoded(drawing: Drawing, key: str) -> Encoded:
     view = tuple(bool(st.session_state.get(name)) for name in ("on_a_phone", "online_tiles"))
     if isinstance(drawing, go.Figure):
         return _encoded(drawing, *view)
-    asked = (drawing.func, drawing.args, tuple(drawing.keywords.items()), view)
+    return remembered(key, (drawing, view), lambda: _encoded(drawing(), *view))
+
+
+def remembered(key: str, asked: Any, make: Callable[[], Made]) -> Made:
+    """What `make` gave last time on this page, unless something else is `asked` now."""
     built = st.session_state.setdefault("built_figures", {})
     if key not in built or not _same(built[key][0], asked):
-        built[key] = (asked, _encoded(drawing(), *view))
+        built[key] = (asked, make())
     return built[key][1]
 
 
@@ -56,9 +63,13 @@ def _encoded(figure: go.Figure, on_a_phone: bool, online_tiles: bool) -> Encoded
 
 def _same(first: Any, second: Any) -> bool:
     """Results are frozen and come from the cache, so an unchanged one is the same object."""
+    if isinstance(first, partial) and isinstance(second, partial):
+        return _same(*((f.func, f.args, [*f.keywords.items()]) for f in (first, second)))
     if isinstance(first, tuple | list) and isinstance(second, tuple | list):
         return len(first) == len(second) and all(map(_same, first, second))
-    plain = isinstance(first, str | int | float | MaxMixture) and type(first) is type(second)
+    plain = isinstance(first, str | int | float | MaxMixture | Preset) and type(first) is type(
+        second
+    )
     return first is second or (plain and first == second)
 
 
@@ -66,6 +77,7 @@ def _typed_array(value: Any) -> Any:
     """Plotly's own form for an array, which unlike JSON can hold NaN."""
     if not isinstance(value, np.ndarray):
         return value
-    array = np.ascontiguousarray(value, "<f4")
+    kind = "u1" if value.dtype == np.uint8 else "f4"
+    array = np.ascontiguousarray(value, f"<{kind}")
     shape = ",".join(map(str, array.shape))
-    return {"dtype": "f4", "shape": shape, "bdata": b64encode(array.tobytes()).decode()}
+    return {"dtype": kind, "shape": shape, "bdata": b64encode(array.tobytes()).decode()}

@@ -1,52 +1,22 @@
-"""How pages show things: the frame, the answer, notes, charts and tables."""
+"""How pages show things: charts, tabs, warnings and tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.drawing.maps import is_wide
 from maxmix_core.drawing.theme import Changes
 from maxmix_core.output.exports import csv_bytes
-from maxmix_core.support.blas import single_threaded_blas
-from pages.session import ahead, keeping, state, warm_up
-from pages.ui import canvas, figure_json, layout, quality_notice
+from pages.session import later, state
+from pages.ui import canvas, figure_json
 from pages.ui.figure_json import Drawing
 from pages.ui.text import escaped as escaped
 
-
-@contextmanager
-def page(title: str, question: str) -> Iterator[None]:
-    """Frame a page, and turn bad input anywhere in it into a message."""
-    layout.heading(title, question)
-    if not keeping.resume():
-        st.stop()
-    figure_json.turn_page(title)
-    with explained():
-        layout.sidebar()
-    layout.loss_notice()
-    notice = st.container()
-    if title != "Data" or state.has_work():
-        warm_up.wait_for_scipy()
-    # Idle BLAS threads spin, and take the processor from the other browsers' work.
-    with explained(), single_threaded_blas():
-        yield
-    warm_up.wait_for_scipy()
-    if title not in ("Quality", "Simulate"):
-        with notice:  # last, so that the page's answer does not wait for the checks
-            quality_notice.show()
-    layout.next_step(title)
-    with suppress(InputError):  # explained above
-        keeping.keep()
-        if st.context.url:
-            ahead.compile_once()
-            if title in ("Data", "Quality"):
-                ahead.start()
+_USUAL_HEIGHT = 380
 
 
 @contextmanager
@@ -58,76 +28,63 @@ def explained() -> Iterator[None]:
         st.error(escaped(error), icon=":material/error:")
 
 
-def answer(sentence: str) -> None:
-    """The page's finding, in plain text."""
-    with st.container(key="answer"):
-        st.markdown(escaped(sentence))
-
-
 def notes(messages: Iterable[str]) -> None:
-    """Warnings in plain text. Those about the data themselves stay on the Data page."""
+    """Warnings about one tab, as one box. Those about the data themselves stay on the Data page."""
     about_data = state.network().notes
-    for message in dict.fromkeys(messages):
-        if message not in about_data:
-            warning(message)
+    warnings([message for message in messages if message not in about_data])
 
 
-def warning(message: str) -> None:
-    st.warning(escaped(message), icon=":material/warning:")
+def warnings(messages: Iterable[str]) -> None:
+    lines = [escaped(message) for message in dict.fromkeys(messages)]
+    with st.container():
+        if lines:
+            text = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+            st.warning(text, icon=":material/warning:")
 
 
-def chart(figure: Drawing, key: str, changes: Changes | None = None) -> None:
-    """Draw a figure; its camera button saves it in the format chosen in the sidebar."""
-    _draw(figure, key, changes)
+def tabs(key: str, panels: Mapping[str, Callable[[], object]], first: str | None = None) -> None:
+    """The rest of a page. Only the open tab is worked out, and only after the first screen."""
+    places = st.tabs(list(panels), key=key, default=first, on_change="rerun")
+    for place, panel in zip(places, panels.values(), strict=True):
+        if place.open and not later.is_waiting():
+            with place, explained():
+                panel()
 
 
-def gauge_picker(
-    figure: Drawing,
+def fill(others: int, share: float = 1.0) -> str:
+    """A chart's height: its share of the window, less the pixels that other things take."""
+    return f"clamp(200px, (100vh - {others}px) * {share}, 780px)"
+
+
+def chart(
+    figure: Drawing | None,
     key: str,
-    picked: Callable[[list[str], bool], None],
-    lasso: bool = False,
     changes: Changes | None = None,
-) -> None:
-    """A map that calls `picked` with the chosen station ids, and whether they came from a click."""
-    _draw(figure, key, changes, picked, tool="lasso" if lasso else "pan")
-
-
-def pair_picker(figure: Drawing, key: str, picked: Callable[[int], None]) -> None:
-    """A cloud of pairs that calls `picked` with the clicked one's place in `network.pairs`."""
-    _draw(figure, key, None, lambda pairs, _: picked(pairs[0]))
-
-
-def _draw(
-    drawing: Drawing,
-    key: str,
-    changes: Changes | None,
+    height: str | int | None = None,
     picked: Callable[[list[Any], bool], None] | None = None,
     tool: str | None = None,
 ) -> None:
+    """Draw a figure; with None, keep its place until it is ready.
+
+    `picked` gets the `customdata` of the chosen points (gauges' ids, or pairs' places), and whether
+    they came from a click. `tool` is what dragging does: "pan" or "lasso".
+    """
+    on_a_phone = st.session_state.get("on_a_phone")
     picture = {"format": state.setting("picture_format", "png"), "filename": key, "scale": 2}
     config = {"displaylogo": False, "showSendToCloud": False, "toImageButtonOptions": picture}
     if tool != "lasso":
         config["modeBarButtonsToRemove"] = ["lasso2d", "select2d"]
-        if st.session_state.get("on_a_phone"):
+        if on_a_phone:
             tool = "none"  # figures fill the width, so a finger on one must scroll the page
-    figure = figure_json.encoded(drawing, key)
-    parts = {"figure": figure.json, "changes": figure_json.encoded_changes(changes or {})}
-    canvas.draw(key, {**parts, "config": config, "tool": tool}, figure.height, picked)
-
-
-def map_and_panel(network: Network, widths: Sequence[int]) -> Sequence[DeltaGenerator]:
-    """Two places, side by side; or one above the other, if the map needs the whole width."""
-    if is_wide(network):
-        return st.container(), st.container()
-    return st.columns(widths, gap="large")
-
-
-@contextmanager
-def folded(label: str, key: str) -> Iterator[bool]:
-    """An expander that tells whether it is open, so that large tables are only sent when asked."""
-    expander = st.expander(label, key=key, on_change="rerun")
-    with expander:
-        yield bool(expander.open)
+    drawn = None if figure is None else figure_json.encoded(figure, key)
+    if on_a_phone or not height:
+        height = drawn.height if drawn else _USUAL_HEIGHT
+    parts = {
+        "figure": drawn and drawn.json,
+        "changes": figure_json.encoded_changes(changes or {}),
+        "height": f"{height}px" if isinstance(height, int) else height,
+    }
+    canvas.draw(key, {**parts, "config": config, "tool": tool}, picked)
 
 
 def table(frame: pd.DataFrame, name: str, decimals: int = 3, **options: Any) -> None:

@@ -13,7 +13,7 @@ import maxmix_core as mm
 from maxmix_core.report.results import gather
 from maxmix_core.report.script import SAVED_NAME, python_script
 from tests.helpers import dated, small_network, yearly
-from tests.pages.harness import open_page, text
+from tests.pages.harness import each_tab, open_page, said
 
 ROOT = Path(__file__).parents[2]
 # Several lie outside what the page's controls offer.
@@ -102,9 +102,10 @@ def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
         if name == "Models":
             page.button("fit_models").click().run()
             fitted = page.session_state["analysis"]
+        on_the_page = " ".join(said(opened) for opened in each_tab(page, name))
         for title in titles:
             for sentence in results.findings()[title].split(". "):
-                assert sentence in text(page.markdown), name
+                assert sentence in on_the_page, name
         shown = page.session_state["analysis"][1]
         if name == "Mixing_coefficient":
             assert shown.dc().criterion.tolist() == dc["curve"]["value"]

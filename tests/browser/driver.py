@@ -72,7 +72,7 @@ def _wait_for(port, process):
 class Dashboard:
     """One tab, in a browser of its own unless it is given another tab's `context`."""
 
-    def __init__(self, browser, url, width=1366, height=900, scheme="light", context=None):
+    def __init__(self, browser, url, width=1366, height=768, scheme="light", context=None):
         self.url = url
         self.outside_requests = []
         self.context = context or browser.new_context(
@@ -94,7 +94,7 @@ class Dashboard:
         """Load a page by its address; after `start_afresh`, the sidebar does as well."""
         if self._as_new:
             self._as_new = False
-            self.switch(address.replace("_", " ") or "Data")
+            self.switch(address.replace("_", " ") or "Overview")
         else:
             self.page.goto(f"{self.url}/{address}")
             self.wait_for_page()
@@ -157,6 +157,34 @@ class Dashboard:
             handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
         self.settle()
 
+    def take_hold(self, key):
+        """Press on a live slider's handle. Gives a function that drags it to a share of the way."""
+        self.control(key).locator("[data-live]").wait_for()
+        handle = self.control(key).get_by_role("slider")
+        box, at = handle.bounding_box(), handle.evaluate("input => input.value / input.max")
+
+        def drag(share):
+            self.page.mouse.move(box["x"] + 9 + share * (box["width"] - 18), box["y"] + 13)
+
+        drag(at)
+        self.page.mouse.down()
+        return drag
+
+    def let_go(self):
+        self.page.mouse.up()
+        self.settle()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def is_in_view(self, key):
+        box, size = self.control(key).bounding_box(), self.page.viewport_size
+        return box["y"] >= 0 and box["y"] + box["height"] <= size["height"]
+
+    def length(self):
+        return self.page.get_by_test_id("stMainBlockContainer").evaluate("e => e.scrollHeight")
+
     def answer(self):
         return self.control("answer").inner_text()
 
@@ -212,9 +240,15 @@ class Dashboard:
 
     def screenshot(self, path):
         """The whole page, which scrolls inside its own frame."""
-        size = self.page.viewport_size
-        height = self.page.get_by_test_id("stMainBlockContainer").evaluate("e => e.scrollHeight")
+        size, height = self.page.viewport_size, self.length()
+        # Figures that fill the window must not grow with it.
+        fixed = ".chart {max-height: var(--was)}"
+        self.page.locator(".chart").evaluate_all(
+            "all => all.forEach(each => each.style.setProperty('--was', `${each.offsetHeight}px`))"
+        )
+        style = self.page.add_style_tag(content=fixed)
         self.page.set_viewport_size({"width": size["width"], "height": max(height, 700)})
         self.settle()
         self.page.screenshot(path=path)
         self.page.set_viewport_size(size)
+        style.evaluate("style => style.remove()")

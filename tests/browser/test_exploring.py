@@ -13,7 +13,7 @@ from maxmix_core import estimate_chi, load_sample
 
 def test_a_gauge_and_a_pair_open_on_a_click_and_follow_the_threshold(dashboard):
     network, page = load_sample(), dashboard.page
-    dashboard.open()
+    dashboard.open("Data")
     whole = dashboard.view("station_map")
     dashboard.plot("station_map").hover()
     dashboard.plot("station_map").get_by_role("button", name="Zoom out").click()
@@ -41,7 +41,7 @@ def test_a_gauge_and_a_pair_open_on_a_click_and_follow_the_threshold(dashboard):
     dashboard.nudge("chi_threshold", 2)
     assert "top 2% of days" in dashboard.answer()
     assert dashboard.drawn("chi", "Pairs") != before
-    expect(page.get_by_text("exceeded on about 3.7 days a year")).to_be_visible()  # 2% of 183
+    expect(page.get_by_text("Exceeded on about 3.7 days a year")).to_be_visible()  # 2% of 183
 
     dashboard.control("next_step").get_by_role("link").click()
     expect(page.locator("h1")).to_have_text("Mixing coefficient")
@@ -50,7 +50,7 @@ def test_a_gauge_and_a_pair_open_on_a_click_and_follow_the_threshold(dashboard):
 def test_tiles_are_fetched_only_when_asked_for_and_their_failure_can_be_undone(dashboard):
     page, tile = dashboard.page, io.BytesIO()
     switch = page.get_by_text("Online map tiles")
-    dashboard.open()
+    dashboard.open("Data")
     page.get_by_text("Figures and maps", exact=True).click()
     switch.click()
     expect(page.get_by_text("The online tiles could not be shown")).to_be_visible()

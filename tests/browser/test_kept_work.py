@@ -27,7 +27,7 @@ def sidebar(tab):
 def test_work_comes_back_to_its_own_tab_until_it_is_forgotten(dashboard, other, browser, server):
     page = dashboard.page
     page.add_init_script(WATCH_SOCKETS)
-    dashboard.open()
+    dashboard.open("Data")
     upload(dashboard, 6)
     dashboard.switch("Dependence")
     dashboard.nudge("chi_threshold", -1)
@@ -51,7 +51,7 @@ def test_work_comes_back_to_its_own_tab_until_it_is_forgotten(dashboard, other, 
 
     # A new tab of the same browser starts from this work, and then goes its own way.
     second = Dashboard(browser, server.url, context=dashboard.context)
-    second.open()
+    second.open("Data")
     assert "6 simulated gauges" in second.answer()
     upload(second, 8)
     second.page.close()
@@ -74,14 +74,16 @@ def test_a_fresh_server_follows_a_link_and_says_when_work_has_expired(browser):
         tab.open("Dependence")
         assert "top 3% of days" in tab.answer()
         listed = tab.page.get_by_test_id("stSidebarNav").inner_text().split("\n")
-        assert [line for line in listed if line][:2] == ["Your records", "Data"]
+        assert [line for line in listed if line][:3] == ["Overview", "Your records", "Data"]
         tab.switch("Data")
         assert SAMPLE in tab.answer()
         upload(tab, 6)
         tab.settle()  # which outlasts the lifetime
-        for address in ("", "Data"):
+        for address in ("", "Overview", "Data"):
             tab.open(address)
-            assert SAMPLE in tab.answer() and not tab.page.get_by_role("dialog").count()
+            assert (
+                SAMPLE in sidebar(tab).inner_text() and not tab.page.get_by_role("dialog").count()
+            )
             expect(tab.page.get_by_text(LOST)).to_be_visible()
         upload(tab, 6)
         expect(tab.page.get_by_text(LOST)).to_have_count(0)

@@ -1,65 +1,99 @@
 """From uploaded rainfall to DC(a) and held-out P-P plots."""
 
-import os
-from pathlib import Path
-
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from maxmix_core import fit_mixing, read_network, validate
 from maxmix_core.prediction.validation import suggest_held_out
-from maxmix_core.support.bundle import bundle_root
+from maxmix_core.topics.mixing.words import TIE_RULES, describe_design
+
+FIRST_SCREENS = {
+    "Overview": (
+        "drop",
+        "chi_threshold",
+        "trial_a",
+        "held_out_map",
+        "chi",
+        "chi_bar",
+        "dc_curve",
+        "pp_newest",
+    ),
+    "Data": ("drop", "station_map", "page_season", "page_days"),
+    "Quality": ("accept_all", "evidence_1"),
+    "Dependence": ("chi_threshold", "chi", "chi_bar", "pair_scatter"),
+    "Mixing coefficient": ("dc_ties", "lowest_level", "trial_a", "dc_curve", "pooled_curve"),
+    "Validation": ("held_out_map", "pp_0", "pp_1"),
+    "Models": ("fit_models",),
+    "What if": ("what_if_gauge", "what_if_a", "by_rarity", "what_if_map"),
+    "Catchment": ("page_days", "catchment_return_period", "catchment_map", "areal_depth"),
+    "Simulate": ("simulate_a", "fields", "two_sites"),
+}
 
 
 @pytest.fixture
-def files():
-    shared = os.environ.get("MAXMIX_SHARED")
-    sample = bundle_root() / "sample_data" / "east_australia"
-    folder = Path(shared, "networks", "colorado_daily") if shared else sample
-    return [folder / "series.csv", folder / "stations.csv"]
+def files(shared):
+    return [
+        shared / "networks" / "colorado_daily" / name for name in ("series.csv", "stations.csv")
+    ]
 
 
 def held_out(dashboard):
     return set(dashboard.plot("held_out_map").evaluate("plot => plot._fullData.at(-1).customdata"))
 
 
-def test_upload_change_a_setting_and_hold_out_two_gauges(dashboard, files):
+def dc_axis(dashboard):
+    return dashboard.plot("dc_curve").evaluate("plot => plot._fullLayout.yaxis.range")
+
+
+def test_the_whole_journey_from_the_overview(dashboard, files):
     network, page = read_network(files), dashboard.page
     dashboard.open()
-    assert "41 simulated gauges" in dashboard.answer()
     dashboard.upload(*files)
-    expect(dashboard.control("answer")).to_contain_text(f"{len(network.ids)} gauges")
-
-    dashboard.switch("Mixing coefficient")
-    average = dashboard.drawn("dc_curve", "DC (paper)")
-    assert average == pytest.approx(fit_mixing(network, "dc").criterion)
-    page.get_by_text("DC settings").click()
-    page.get_by_text("Highest (paper)").click()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(f"{len(network.ids)} gauges")
     dashboard.settle()
-    highest = dashboard.drawn("dc_curve", "DC (paper)")
-    assert highest == pytest.approx(fit_mixing(network, "dc", ties="highest").criterion)
-    assert highest != average
-    assert dashboard.drawn("dc_curve", "Previous settings") == average
+    assert dashboard.answer() == describe_design(fit_mixing(network))
 
-    dashboard.switch("Validation")
-    first_three = set(suggest_held_out(network))
-    assert held_out(dashboard) == first_three and len(first_three) == 3
+    first_three, before = suggest_held_out(network), dashboard.drawn("dc_curve", "DC, average rank")
+    assert held_out(dashboard) == set(first_three) and len(first_three) == 3
     free = network.stations.drop(first_three)
-    clicked = [free.lat.idxmax(), free.lon.idxmin()]
-    for gauge in clicked:
-        dashboard.click_gauge("held_out_map", gauge)
-    assert held_out(dashboard) == first_three | set(clicked)
-    expected = validate(network, [*suggest_held_out(network), *clicked])
-    for site, gauge in enumerate(clicked, start=3):
-        expect(dashboard.plot(f"pp_{site}")).to_contain_text(network.stations["name"][gauge])
-        assert dashboard.drawn(f"pp_{site}", "Pooled") == pytest.approx(expected.predicted[site])
+    clicked, axis = [free.lat.idxmax(), free.lon.idxmin()], dc_axis(dashboard)
+    dashboard.click_gauge("held_out_map", clicked[0])
+    expect(dashboard.plot("pp_newest")).to_contain_text(network.stations["name"][clicked[0]])
+    expected = validate(network, [*first_three, clicked[0]], "dc")
+    assert dashboard.drawn("pp_newest", "DC") == pytest.approx(expected.predicted[-1])
+    assert dashboard.drawn("dc_curve", "DC, average rank") == pytest.approx(expected.fit.criterion)
+    assert dashboard.drawn("dc_curve", "Last curve") == before and dc_axis(dashboard) == axis
+    dashboard.control("view_sector").get_by_text("E–W").click()
+    dashboard.settle()
+    assert dashboard.drawn("chi", "E–W pairs") and dashboard.drawn(
+        "held_out_map", "Close E–W pairs"
+    )
 
-    dashboard.click_gauge("held_out_map", clicked[1])
     dashboard.switch("Mixing coefficient")
-    assert dashboard.drawn("dc_curve", "DC (paper)") == highest
+    for ties in ("average", "highest"):
+        drawn = dashboard.drawn("dc_curve", f"DC, {TIE_RULES[ties]}")
+        assert drawn == pytest.approx(fit_mixing(network, "dc", ties=ties).criterion)
+
     dashboard.switch("Validation")
-    assert held_out(dashboard) == first_three | {clicked[0]}
+    dashboard.click_gauge("held_out_map", clicked[1])
+    assert held_out(dashboard) == {*first_three, *clicked}
+    expected = validate(network, [*first_three, *clicked], "dc")
+    for plot, site in (("pp_0", -1), ("pp_1", -2)):  # the newest first
+        expect(dashboard.plot(plot)).to_contain_text(network.stations["name"][clicked[site]])
+        assert dashboard.drawn(plot, "DC") == pytest.approx(expected.predicted[site])
+    dashboard.click_gauge("held_out_map", clicked[1])
+    assert held_out(dashboard) == {*first_three, clicked[0]}
+
+
+def test_each_page_has_its_answer_controls_and_figures_in_view(dashboard, files):
+    dashboard.open("Data")
+    dashboard.upload(*files)
+    for title, keys in FIRST_SCREENS.items():
+        dashboard.switch(title)
+        for key in ("answer", "sidebar_season", "sidebar_days", *keys):
+            assert dashboard.is_in_view(key), (title, key)
+        assert dashboard.length() <= 1600, title
 
 
 def test_a_lasso_holds_out_the_gauges_inside_it(dashboard):

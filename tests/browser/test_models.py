@@ -8,7 +8,7 @@ def test_fits_survive_a_page_switch_and_a_reload_but_not_a_change_of_settings(da
     network = simulate_network(PRESETS["Mb"].mixture(0.5), 10, 2000, extent=600)
     network.series.to_csv(tmp_path / "series.csv")
     network.stations.to_csv(tmp_path / "stations.csv")
-    dashboard.open()
+    dashboard.open("Data")
     dashboard.upload(tmp_path / "series.csv", tmp_path / "stations.csv")
     dashboard.switch("Models")
     page = dashboard.page
@@ -26,7 +26,8 @@ def test_fits_survive_a_page_switch_and_a_reload_but_not_a_change_of_settings(da
     dashboard.reload()
     assert page.get_by_test_id("stTable").inner_text() == table
 
-    page.get_by_text("Likelihood settings").click()
+    page.get_by_role("button", name="Settings").click()
     dashboard.nudge("models_threshold", 1)
+    page.keyboard.press("Escape")
     expect(page.get_by_test_id("stTable")).to_have_count(0)
     expect(page.get_by_role("button", name="Fit models")).to_be_visible()

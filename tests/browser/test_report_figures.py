@@ -1,10 +1,12 @@
 """What a reader sees of the report's figures, once a browser has laid them out."""
 
+from html import unescape
 from itertools import combinations, product
 
 import pytest
 
 from maxmix_core.drawing.maps import station_map
+from maxmix_core.drawing.theme import gauge_names
 from maxmix_core.output.markup import figures_html, page_html
 from maxmix_core.quality.check import check_quality
 from maxmix_core.topics.quality.figures import agreement_figure
@@ -44,9 +46,11 @@ def test_no_gauge_covers_a_towns_name(drawn, real_network):
 def test_each_gauge_with_a_finding_has_a_legible_name_and_none_loses_its_row(drawn, real_network):
     network = real_network("colorado_daily")
     check = check_quality(network)
-    figure = agreement_figure(check)
+    figure, names = agreement_figure(check), gauge_names(network)
     first, others = drawn(figure, ".ytick text", ".y2tick text")
-    assert {name["text"] for name in first} == {each.id for each in check.findings if each.id}
+    assert {name["text"] for name in first} == {
+        names[each.id] for each in check.findings if each.id
+    }
     assert not [a["text"] for a, b in combinations(first + others, 2) if overlap(a, b)]
     rows = [gauge for trace in figure.select_traces({"type": "heatmap"}) for gauge in trace.y]
-    assert sorted(rows) == sorted(network.ids)
+    assert sorted(map(unescape, rows)) == sorted(names.values())

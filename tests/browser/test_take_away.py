@@ -12,7 +12,7 @@ def test_a_prepared_case_opens_reports_offline_and_saves_again(dashboard, other,
     settings = {"held_out": ["S05"], "what_if_a": 0.9, "months": [5, 6, 7], "picture_format": "svg"}
     save_analysis(tmp_path / "case.maxmix", network, settings)
     page = dashboard.page
-    dashboard.open()
+    dashboard.open("Data")
     page.get_by_role("tab", name="Saved analysis").click()
     dashboard.control("saved_analysis").locator("input").set_input_files(tmp_path / "case.maxmix")
     expect(dashboard.control("answer")).to_contain_text("7 simulated gauges")
@@ -25,7 +25,7 @@ def test_a_prepared_case_opens_reports_offline_and_saves_again(dashboard, other,
     camera = dashboard.plot("by_rarity").locator(".modebar-btn").first
     assert dashboard.download(camera, tmp_path).read_text("utf-8").startswith("<svg")
 
-    other.open()
+    other.open("Data")
     assert "41 simulated gauges" in other.answer()
     other.upload(tmp_path / "case.maxmix")  # the main box takes it too
     expect(other.control("answer")).to_contain_text("7 simulated gauges")

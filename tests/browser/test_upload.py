@@ -14,7 +14,7 @@ def test_upload_correct_switch_and_stay_private(dashboard, other, server):
     series = rainfall(12, "2001-03-01", ids=ids).fillna(2.5)
     page, requests = dashboard.page, []
     page.on("request", lambda request: requests.append(request.url))
-    dashboard.open()
+    dashboard.open("Data")
     dashboard.upload(file("**private**.csv", series.to_csv(date_format="%d/%m/%Y")))
     expect(page.get_by_test_id("stAlert").first).to_contain_text("day first or month first")
     page.get_by_role("combobox", name="Date order").scroll_into_view_if_needed()

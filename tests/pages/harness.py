@@ -9,6 +9,10 @@ from maxmix_core.support.bundle import bundle_root
 from tests.helpers import dated, small_network, yearly
 
 PAGES = {path.stem[3:]: path for path in (bundle_root() / "pages").glob("[0-9]*.py")}
+TAB_KEYS = {
+    name: f"{name.lower().removesuffix('_coefficient')}_tabs"
+    for name in PAGES.keys() - {"Overview", "Report"}
+}
 NETWORKS = {
     "daily": lambda: dated(small_network(sites=7, dry_share=0.6, gap_share=0.1)),
     "maxima": lambda: yearly(small_network(sites=7, rows=30)),
@@ -16,21 +20,58 @@ NETWORKS = {
 }
 
 
-def open_page(name, network=None, analysis=None, **settings):
+def open_page(name, network=None, analysis=None, tab=None, **settings):
     page = AppTest.from_file(str(PAGES[name]), default_timeout=180)
     page.session_state["network"] = network or NETWORKS["daily"]()
     page.session_state["settings"] = {"cross_validate": False, **settings}
     if analysis:
         page.session_state["analysis"] = analysis
+    if tab:
+        keep_open(page, name, tab)
     page.run()
     assert not page.exception
     return page
 
 
+def keep_open(page, name, tab):
+    """AppTest does not send back which tab is open, as a browser does."""
+    run = type(page)._run
+
+    def run_with_tab(*args, **options):
+        page.session_state[TAB_KEYS[name]] = tab
+        return run(page, *args, **options)
+
+    page._run = run_with_tab
+
+
+def each_tab(page, name):
+    """Open the tabs under the first screen in turn."""
+    yield page
+    if name in TAB_KEYS:
+        (tabs,) = (
+            each
+            for each in page.get("tab_container")
+            if TAB_KEYS[name] in each.proto.tab_container.id
+        )
+        for label in [tab.label for tab in tabs.children.values()][1:]:
+            keep_open(page, name, label)
+            assert not page.run().exception, label
+            yield page
+
+
+def sent(page):
+    return [json.loads(part.proto.json) for part in page.get("bidi_component")]
+
+
+def said(page):
+    """The page's sentences, with those that a slider moves."""
+    moving = [part["text"] for part in sent(page) if part.get("kind") == "sentence"]
+    return " ".join([*moving, text(page.markdown), text(page.caption)])
+
+
 def figures(page):
     """Each chart's figure, as the browser gets it."""
-    sent = [json.loads(part.proto.json) for part in page.get("bidi_component")]
-    return [json.loads(parts["figure"]) for parts in sent if "figure" in parts]
+    return [json.loads(parts["figure"]) for parts in sent(page) if parts.get("figure")]
 
 
 def text(elements):

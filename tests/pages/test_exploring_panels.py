@@ -4,7 +4,7 @@ import pytest
 
 from maxmix_core import load_sample
 from pages.session import cache
-from tests.pages.harness import NETWORKS, figures, open_page, text
+from tests.pages.harness import NETWORKS, figures, open_page, said, sent, text
 
 
 def first_figure(page):
@@ -15,11 +15,11 @@ def first_figure(page):
 def test_a_gauge_a_day_and_a_pair_can_be_looked_at_in_every_kind_of_data(kind):
     network = NETWORKS[kind]()
     page = open_page("Data", network, explore_gauge="S02", explore_map="rain")
-    assert f"{network.series.S02.count():,} of {network.counted_rows}" in text(page.markdown)
+    assert f"{network.series.S02.count():,} of {network.counted_rows}" in said(page)
     wettest = network.series.mean(axis=1).idxmax()
-    assert str(wettest).startswith(first_figure(page)["layout"]["title"]["text"])
+    assert first_figure(page)["layout"]["title"]["text"] == f"The values of {str(wettest)[:10]}"
     page = open_page("Dependence", network, explore_first="S03", explore_second="S01")
-    assert "in common" in text(page.markdown) and not page.error
+    assert "in common" in said(page) and not page.error
 
 
 def test_a_day_outside_the_season_is_explained():
@@ -27,11 +27,14 @@ def test_a_day_outside_the_season_is_explained():
     page.date_input("any_day").set_value(date(1991, 1, 5)).run()
     assert "1991-01-05 is not among the days in use" in text(page.error)
     page.date_input("any_day").set_value(date(1991, 5, 5)).run()
-    assert first_figure(page)["layout"]["title"]["text"] == "1991-05-05" and not page.error
+    assert (
+        first_figure(page)["layout"]["title"]["text"] == "The values of 1991-05-05"
+        and not page.error
+    )
 
 
 def test_distance_classes_are_typed_and_a_slip_keeps_the_last_ones():
-    page = open_page("Dependence")
+    page = open_page("Dependence", tab="By distance class")
     page.text_input("class_limits").set_value("0.5, 1").run()
     assert page.session_state["settings"]["distance_classes"] == [0.5, 1]
     page.text_input("class_limits").set_value("near, far").run()
@@ -41,9 +44,9 @@ def test_distance_classes_are_typed_and_a_slip_keeps_the_last_ones():
 
 def test_the_slider_holds_a_saved_threshold_and_offers_no_dry_level():
     page = open_page("Dependence", chi_threshold=0.9625)
-    slider = page.select_slider("chi_threshold")
-    assert slider.value == 0.9625 and float(slider.options[0].replace("\\", "")) > 0.6
-    assert "on about 6.9 days a year" in text(page.caption)  # 3.75% of 183
+    slider = next(part for part in sent(page) if part.get("name") == "chi_threshold")
+    assert slider["values"][slider["at"]] == 0.9625 and slider["values"][0] > 0.6
+    assert "on about 6.9 days a year" in slider["note"]  # 3.75% of 183
 
 
 def test_forgetting_drops_the_data_the_settings_and_their_results():

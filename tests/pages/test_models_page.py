@@ -5,7 +5,7 @@ from maxmix_core.models.families import Smith
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.models.synthetic import simulate_network
 from maxmix_core.support.bundle import bundle_root
-from tests.pages.harness import figures
+from tests.pages.harness import figures, keep_open
 
 
 def network(seed=0):
@@ -59,7 +59,8 @@ def test_adding_a_model_keeps_the_rows_but_withholds_the_verdict(page):
 
 def test_gev_margins_add_the_check_and_the_warning(page):
     fit(page.selectbox("models_margins").select("gev").run())
-    assert len(figures(page)) == 3
+    keep_open(page, "Models", "GEV margins")
+    assert "GEV" in figures(page.run())[-1]["layout"]["title"]["text"]
     assert any("does not suit series with dry days" in note.value for note in page.warning)
 
 

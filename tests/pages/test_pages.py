@@ -1,7 +1,12 @@
+import json
+from base64 import b64decode
+
+import numpy as np
 import pytest
 
+from maxmix_core import fit_mixing
 from tests.helpers import dated, edited, small_network
-from tests.pages.harness import NETWORKS, PAGES, open_page, text
+from tests.pages.harness import NETWORKS, PAGES, each_tab, figures, open_page, said, sent, text
 
 
 @pytest.mark.parametrize("kind", NETWORKS)
@@ -9,24 +14,79 @@ from tests.pages.harness import NETWORKS, PAGES, open_page, text
 def test_every_page_runs_on_every_kind_of_data(name, kind):
     page = open_page(name, NETWORKS[kind]())
     assert page.title[0].value == name.replace("_", " ")
-    assert bool(page.error) == (name == "Validation" and kind == "tiny")
+    too_few = name in ("Overview", "Validation") and kind == "tiny"
+    assert bool(page.error) == too_few
+    assert not too_few or "takes at least 4, and there are 3" in text(page.error)
+    for opened in each_tab(page, name):
+        assert kind == "tiny" or not opened.error
+        assert all(figure["layout"]["title"].get("text") for figure in figures(opened))
 
 
 def test_a_bad_dc_setting_is_explained_and_the_pooled_fit_stays():
     page = open_page("Mixing_coefficient", dc_check_power=3.0)
     assert "must not be one of" in text(page.error)
-    assert "95% interval" in text(page.markdown)
+    assert "For design" in said(page)
     assert not page.selectbox("dc_check_power").set_value(1.5).run().error
 
 
-def test_dc_is_flagged_on_daily_rain():
-    assert "DC is unreliable" in text(open_page("Mixing_coefficient").warning)
+def test_on_daily_rain_dc_is_flagged_and_drawn_by_both_rules_for_ties():
+    network = NETWORKS["daily"]()
+    page = open_page("Mixing_coefficient", network)
+    assert "DC is unreliable" in text(page.warning)
+    names = [trace["name"] for trace in figures(page)[0]["data"]]
+    assert {"DC, average rank", "DC, highest rank (the paper's rule)"} <= set(names)
+    average, highest = (fit_mixing(network, "dc", ties=rule).a for rule in ("average", "highest"))
+    assert f"{average:.2f} with the average rank, and at {highest:.2f} with the highest" in said(
+        page
+    )
+
+
+def test_a_failed_check_links_to_the_quality_page(real_network):
+    network = real_network("colorado_daily")
+    page = open_page("Mixing_coefficient", network, tab="Can you trust it?", dc_step=0.1)
+    assert "Look for faulty gauges on the Quality page" in said(page)
+    assert "the fitted curves miss the data" in text(page.warning)
+
+
+def test_where_verdicts_differ_the_page_starts_with_what_to_use(real_network):
+    page = open_page("Mixing_coefficient", real_network("swiss_summer_maxima"), dc_step=0.1)
+    assert said(page).startswith("For design, allow for any a from 0.2")
+    assert "do not show that dependence lasts" in said(page) and "no proof" in said(page)
+
+
+def test_the_overview_redraws_dc_without_the_gauge_and_keeps_its_axes():
+    network = NETWORKS["daily"]()
+    page = open_page("Overview", network, held_out=["S01"])
+    before = next(each for each in figures(page) if "DC(a)" in each["layout"]["title"]["text"])
+    page.session_state["settings"] = {"held_out": ["S05"]}
+    drawn = {part["key"]: part for part in sent(page.run()) if part.get("figure")}
+    after = json.loads(drawn["dc_curve"]["figure"])
+    assert after["data"][0]["name"] == "Last curve"
+    assert after["data"][0]["y"] == before["data"][1]["y"]
+    rest = network.select(stations=[gauge for gauge in network.ids if gauge != "S05"])
+    curve = np.frombuffer(b64decode(after["data"][1]["y"]["bdata"]))
+    np.testing.assert_allclose(curve, fit_mixing(rest, "dc").criterion)
+    assert after["layout"]["yaxis"]["range"][1] == pytest.approx(
+        before["layout"]["yaxis"]["range"][1], rel=0.02
+    )
+    assert "P-P plot: Simulated site 05" in drawn["pp_newest"]["figure"]
+
+
+def test_the_season_can_be_changed_on_any_page_and_new_data_say_that_they_reset_it():
+    page = open_page("Dependence")
+    page.button_group("sidebar_months").set_value([6, 7]).run()
+    page.number_input("sidebar_days").set_value(2).run()
+    analysis = page.session_state["analysis"][1]
+    assert set(analysis.network.series.index.month) == {6, 7} and analysis.network.days == 2
+    page = open_page("Data", months=[6, 7], days=2)
+    page.button("sample_classroom").click().run()
+    assert "reset the season (June–July) and the duration (2 days)" in text(page.warning)
 
 
 def test_an_impossible_selection_can_be_undone():
     page = open_page("Data", months=[1])
     assert "No row" in text(page.error)
-    page.multiselect("months").set_value([5]).run()
+    page.button("sidebar_season_0").click().run()
     assert not page.error and "7 simulated gauges" in text(page.markdown)
 
 
@@ -34,7 +94,9 @@ def test_a_new_gauge_or_event_changes_the_what_if():
     page = open_page("What_if")
     page.selectbox("what_if_gauge").set_value("S02").run()
     page.number_input("what_if_return_period").set_value(500).run()
-    assert "site 02 has its 500-year day" in text(page.markdown)
+    assert said(page).startswith(
+        "Simulated site 02 and "
+    ) and "both have their 500-year day" in said(page)
     assert "extrapolated" in text(page.warning)
     page.selectbox("what_if_event").set_value("q").run()
     page.number_input("what_if_q").set_value(0.3).run()
@@ -44,7 +106,7 @@ def test_a_new_gauge_or_event_changes_the_what_if():
 def test_the_best_parametric_model_joins_the_validation():
     models = open_page("Models", models=["Md", "Me"])
     models.button("fit_models").click().run()
-    page = open_page("Validation", models=["Md", "Me"])
+    page = open_page("Validation", tab="Errors and predictions", models=["Md", "Me"])
     assert "Best parametric" not in page.dataframe[0].value.Method.tolist()
     page.session_state["analysis"] = models.session_state["analysis"]
     assert "Best parametric" in page.run().dataframe[0].value.Method.tolist()
@@ -70,6 +132,5 @@ def test_the_suggested_season_can_be_taken():
     network = dated(small_network(sites=4, rows=3650), months=range(1, 13))
     wet = network.series.mul(1 + 30 * network.series.index.month.isin([6, 7, 8]), axis=0)
     page = open_page("Data", edited(network, wet))
-    page.session_state["selection_box"] = True
-    page.run().button("use_season").click().run()
+    page.button("use_season").click().run()
     assert page.session_state["settings"]["months"] == [6, 7, 8]

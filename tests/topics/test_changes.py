@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from maxmix_core import fit_mixing, what_if
+from maxmix_core import compare_directions, fit_mixing, what_if
 from maxmix_core.models.presets import PRESETS
+from maxmix_core.models.simulation.fields import Draw
 from maxmix_core.prediction.scenario import at_another_a
+from maxmix_core.topics.dependence.figures import sector_changes, sector_figure
 from maxmix_core.topics.simulation.figures import (
     coefficients_changes,
     coefficients_figure,
@@ -22,7 +24,6 @@ from tests.helpers import dated, small_network
 
 
 def changed(figure, changes):
-    figure.plotly_relayout(changes.get("layout", {}))
     for trace in figure.data:
         trace.update(changes.get(trace.meta, {}), overwrite=True)
     return figure
@@ -66,10 +67,28 @@ def test_the_simulated_curves(a):
 
 
 def test_the_simulated_draws():
-    old, new = -1 / np.log(np.random.default_rng(0).random((2, 3000, 2)))
-    moved = changed(two_sites_figure(old), two_sites_changes(new))
-    assert_same(moved, two_sites_figure(new))
-    old, new = ({"X": old[:2], name: z[2:4]} for name, z in (("a = 0", old), ("a = 1", new)))
-    look = (5, (0.1, 100), 300)
+    pair = Draw(*-1 / np.log(np.random.default_rng(0).random((2, 3000, 2))))
+    moved = changed(two_sites_figure(pair, 0.1), two_sites_changes(pair, 0.9))
+    assert_same(moved, two_sites_figure(pair, 0.9))
+    extreme = (np.maximum(0.9 * pair.x, 0.1 * pair.y) > -1 / np.log(0.99))[:, 0]
+    assert (moved.data[0].x > -1 / np.log(0.99)).sum() == extreme.sum() > 20
+    old, new = ({"X": pair.x[:2], "Z": z[2:4]} for z in (pair.x, pair.y))
+    look = (5, (0.1, 100), "Title")
     moved = changed(fields_figure(old, *look), fields_changes(new))
     assert_same(moved, fields_figure(new, *look))
+
+
+@pytest.mark.parametrize("sector", [None, "E–W"])
+def test_the_sector_plots(sector):
+    network = small_network(sites=14)
+    old, new = (compare_directions(network, level) for level in (0.9, 0.98))
+    moved = changed(
+        sector_figure(old, "chi", True, 3, sector), sector_changes(new, "chi", 3, sector)
+    )
+    afresh = sector_figure(new, "chi", True, 3, sector)
+    for one, other in zip(moved.data, afresh.data, strict=True):
+        np.testing.assert_allclose(one.y, other.y, rtol=1e-6)
+    if sector:
+        (lit,) = afresh.select_traces({"meta": "lit"})
+        east_west = np.abs(network.pairs.bearing - 90) < 22.5
+        assert sorted(lit.customdata) == np.flatnonzero(east_west).tolist()

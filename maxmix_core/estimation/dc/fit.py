@@ -16,7 +16,7 @@ from maxmix_core.estimation.exceedances import common_rows, overlap_notes
 from maxmix_core.estimation.madogram import POWER_RANGE, Madograms, madograms_of
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.estimation.window import mean_near, window_widths
-from maxmix_core.support.arrays import Floats
+from maxmix_core.support.arrays import Bools, Floats, Ints
 from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress, slices
 
@@ -50,6 +50,12 @@ class DcFit(MixingFit):
     terms: Floats  # the sample's pairs × grid
     all_pairs_range: tuple[float, float] | None
     distance_quantile: float
+    ties: Ties = "average"
+
+    @property
+    def digest(self) -> str:
+        """Whatever decides this fit, for use as a cache key."""
+        return f"{self.madograms.network.digest} {self.madograms.powers} {self.criterion.tolist()}"
 
     @property
     def dry_level(self) -> float:
@@ -63,17 +69,21 @@ class DcFit(MixingFit):
         notes = (*part.notes, *overlap_notes(common_rows(part.values, part.pairs), part))
         madograms = Madograms(part, self.madograms.powers, self.madograms.values[kept], notes)
         sample, terms = self.sample.within(kept), self.terms[kept[self.sample.places]]
-        return _summed(madograms, sample, terms, self.grid, self.distance_quantile)
+        return _summed(madograms, sample, terms, self.grid, self.distance_quantile, self.ties)
 
     def _nearest(self, distance_quantile: float) -> "DcFit":
         """The fit to another share of the pairs, which is only another sum."""
         _check_share(distance_quantile)
-        return _summed(self.madograms, self.sample, self.terms, self.grid, distance_quantile)
+        return _summed(
+            self.madograms, self.sample, self.terms, self.grid, distance_quantile, self.ties
+        )
 
     def pair_thetas(self, a: float | None = None) -> tuple[Floats, Floats]:
         """θx and θy of each pair at this a; NaN where they mean nothing."""
-        a = self.a if a is None else a
-        observed = self.madograms.values
+        return self._thetas_of(slice(None), self.a if a is None else a)
+
+    def _thetas_of(self, places: Ints | Bools | slice, a: float) -> tuple[Floats, Floats]:
+        observed = self.madograms.values[places]
         known = ~np.isnan(observed[:, 0])
         thetas = np.full((len(observed), 2), np.nan)
         powers, grid = np.array(self.madograms.powers), np.array([float(a)])
@@ -85,9 +95,16 @@ class DcFit(MixingFit):
         weights = np.full(len(network.pairs), np.nan)
         weights[self.sample.places] = self.sample.weights
         weight = mean_near(network, weights, distance)
+        # Only the pairs inside a window are read, so only those are solved.
+        widest = window_widths(network, weights, distance)[1].max(initial=0)
+        apart = network.pairs.distance
+        read = (apart >= distance.min(initial=np.inf) - widest) & (
+            apart <= distance.max(initial=0) + widest
+        )
+        thetas = np.ones((2, len(weights)))
+        thetas[:, read] = self._thetas_of(read, a)
         theta_x, theta_y = (
-            (mean_near(network, weights * theta, distance) / weight).clip(1, 2)
-            for theta in self.pair_thetas(a)
+            (mean_near(network, weights * theta, distance) / weight).clip(1, 2) for theta in thetas
         )
         return theta_x, theta_y
 
@@ -155,7 +172,7 @@ def fit_dc(
         terms[part] = (ratio - 1) ** 2
         if progress:
             progress(part.stop / len(terms), "Fitting θx and θy of each pair")
-    return _summed(madograms, sample, terms, grid, distance_quantile)
+    return _summed(madograms, sample, terms, grid, distance_quantile, ties)
 
 
 def _check_share(distance_quantile: float) -> None:
@@ -166,7 +183,12 @@ def _check_share(distance_quantile: float) -> None:
 
 
 def _summed(
-    madograms: Madograms, sample: PairSample, terms: Floats, grid: Floats, distance_quantile: float
+    madograms: Madograms,
+    sample: PairSample,
+    terms: Floats,
+    grid: Floats,
+    distance_quantile: float,
+    ties: Ties,
 ) -> DcFit:
     network, weights = madograms.network, sample.weights
     distance, likely, sampled = network.pairs.distance[sample.places], None, []
@@ -196,6 +218,7 @@ def _summed(
         terms=terms,
         all_pairs_range=likely,
         distance_quantile=distance_quantile,
+        ties=ties,
     )
 
 

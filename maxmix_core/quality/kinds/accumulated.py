@@ -17,6 +17,7 @@ _UNREAD_SHARE = 0.95  # not 1, so that one wet Sunday does not clear a gauge
 _GAP_EVIDENCE = 10  # log-likelihood ratio, for totals after gaps
 _ZERO_EVIDENCE = 25  # higher, for totals after zeros, which are mostly true dry days
 _MOST_A_TOTAL = 2.5  # caps one total's evidence, so that no single storm decides
+_HOLDS_MORE = 1.5  # times one day's share of the rain: halfway to holding two days'
 _LONGEST_GAP = 31  # days: a longer gap is a break in the record, not an unread gauge
 
 
@@ -60,16 +61,29 @@ def _weekly(record: WorkingCopy, gauge: int, around: Floats) -> Iterator[Suspici
         last = int(collecting.argmax())
         names = tuple(WEEKDAYS[day % 7] for day in range(last - silent.sum(), last + 1))
         totals = np.bincount(days[part], values[rows[part]], 7)
-        message = (
-            f"Of its rain, {totals[silent].sum() / totals.sum():.0%} is dated on a "
-            f"{' or '.join(names[:-1])}, and {totals[last] / totals.sum():.0%} on a {names[-1]}, "
-            f"against 14% for any one day: {names[-1]}s seem to hold {len(names)} days' rain."
+        message = _weekly_message(
+            names, wet[silent].mean(), wet[~silent].mean(), totals[last] / totals.sum()
         )
         period = record.period(gauge, slice(rows[part][0], rows[part][-1] + 1), widen=True)
         yield (
             strength,
             record.finding(gauge, "accumulated", period, message, "blank", weekdays=names),
         )
+
+
+def _weekly_message(names: tuple[str, ...], wet: float, others_wet: float, held: float) -> str:
+    """`held` is the share of all rain that is dated on the last of the days in `names`."""
+    *unread, last = (f"{name}s" for name in names)
+    silence = (
+        f"It reports rain on {wet:.0%} of {' and '.join(unread)}, against {others_wet:.0%} of the "
+        "other days."
+    )
+    if held < _HOLDS_MORE / 7:
+        return f"{silence} {last} do not make up for it, so that rain seems lost or misdated."
+    return (
+        f"{silence} {last} have {held:.0%} of its rain, against 14% for any one day: they seem to "
+        f"hold {len(names)} days' rain."
+    )
 
 
 def _tally(cells: Ints) -> Ints:

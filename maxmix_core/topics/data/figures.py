@@ -28,7 +28,7 @@ def coverage_figure(network: Network) -> go.Figure:
         share = share.reindex(range(share.index[0], share.index[-1] + 1), fill_value=0)
     heatmap = go.Heatmap(
         x=share.index,
-        y=[theme.plain(station) for station in network.ids],
+        y=[theme.plain(name) for name in theme.gauge_names(network).values()],
         z=(100 * share.to_numpy().T).round().astype(np.uint8),
         zmin=0,
         zmax=100,
@@ -36,8 +36,15 @@ def coverage_figure(network: Network) -> go.Figure:
         colorbar={"title": "Reported<br>(%)", "thickness": 12},
         hovertemplate="%{y}, %{x}: %{z}% reported<extra></extra>",
     )
-    gauges = {"title": "Gauge", "type": "category", "autorange": "reversed", "tickfont_size": 10}
-    return theme.styled(go.Figure(heatmap), 480, network.simulated, xaxis_title=title, yaxis=gauges)
+    gauges = {"type": "category", "autorange": "reversed", "tickfont_size": 10}
+    return theme.styled(
+        go.Figure(heatmap),
+        480,
+        network.simulated,
+        title="When each gauge reports",
+        xaxis_title=title,
+        yaxis=gauges,
+    )
 
 
 def season_figure(found: Seasonality, chosen: Collection[int], simulated: bool) -> go.Figure:
@@ -61,8 +68,17 @@ def season_figure(found: Seasonality, chosen: Collection[int], simulated: bool) 
             )
         ]
     )
-    y_axis = {"title": "Share of the top 1% of days", "tickformat": ".0%"}
-    return theme.styled(figure, 280, simulated, barmode="stack", yaxis=y_axis)
+    y_axis = {"title": "Of the top 1%", "tickformat": ".0%"}
+    return theme.styled(
+        figure,
+        280,
+        simulated,
+        title="When extremes fall (grey: left out)",
+        barmode="stack",
+        showlegend=False,
+        margin_b=46,
+        yaxis=y_axis,
+    )
 
 
 def series_figure(network: Network, gauge: str, events: pd.DataFrame) -> go.Figure:
@@ -84,4 +100,6 @@ def series_figure(network: Network, gauge: str, events: pd.DataFrame) -> go.Figu
         "xaxis_title": network.time_kind.capitalize(),
         "yaxis_title": theme.gauge_title(network, gauge),
     }
-    return theme.styled(go.Figure(traces), 420, network.simulated, **axes)
+    return theme.styled(
+        go.Figure(traces), 420, network.simulated, title="The gauge's record", **axes
+    )

@@ -25,7 +25,8 @@ def chi_map(estimate: ChiEstimate, gauge: str) -> go.Figure:
     details = [f"χ = {value:.2f}" for value in chi]
     traces = _valued(network, chi, details, "χ", (0, _top(chi)), np.isnan(chi) & ~is_own)
     traces.append(maps.gauge_markers(network, maps.STAR, name="Chosen gauge", shown=is_own))
-    return maps.on_map(network, traces, showlegend=True)
+    title = theme.plain(f"Who shares the extremes of {theme.gauge_names(network)[gauge]}")
+    return maps.on_map(network, traces, showlegend=True, title=title)
 
 
 def rain_map(network: Network, row: int) -> go.Figure:
@@ -36,8 +37,8 @@ def rain_map(network: Network, row: int) -> go.Figure:
     ends = np.fmin.reduce(values, initial=0), _top(values)
     title = f"Rain<br>({unit})" if unit else "Value"
     traces = _valued(network, values, details, title, ends, np.isnan(values))
-    label = {"text": row_labels(network.series.index[[row]])[0], "x": 0, "xref": "paper"}
-    return maps.on_map(network, traces, showlegend=True, title=label | {"font_size": 15})
+    label = row_labels(network.series.index[[row]])[0]
+    return maps.on_map(network, traces, showlegend=True, title=f"The values of {label}")
 
 
 def with_chosen(figure: go.Figure, network: Network, gauge: str) -> go.Figure:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
+from maxmix_core.data.return_periods import period_unit
 from maxmix_core.estimation.dc.fit import HEAVY_TIES
 from maxmix_core.estimation.season import Seasonality
 from maxmix_core.support.wording import counted, percent, rounded
@@ -71,3 +72,13 @@ def describe_gauge(network: Network, gauge: str, events: pd.DataFrame) -> str:
         f"{network.stations.at[gauge, 'name']} has values for {series.count():,} of "
         f"{network.counted_rows}. Its largest is {largest}, {when} {events.index[0]}."
     )
+
+
+def event_name(network: Network, return_period: float) -> str:
+    """Such as "10-year day", or "1-in-10 event" for rows with no dates."""
+    period = rounded(return_period)
+    if period_unit(network) != "year":
+        return f"1-in-{period} event"
+    if network.days > 1:
+        return f"{period}-year {network.days}-day total"
+    return f"{period}-year {'maximum' if network.is_maxima else network.row_name}"

@@ -1,67 +1,103 @@
 """χ, χ̄ and the madogram against distance."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
-from maxmix_core.data.geometry import SECTOR_BEARINGS, SECTOR_NAMES
+from maxmix_core.data.geometry import SECTOR_NAMES
+from maxmix_core.data.network import Network
 from maxmix_core.drawing import theme
 from maxmix_core.estimation.direction import Directions
 from maxmix_core.estimation.distance_classes import ChiByClass
 from maxmix_core.estimation.loess import loess_curve
 from maxmix_core.estimation.madogram import Madograms
 from maxmix_core.models.madogram import madogram
+from maxmix_core.support.arrays import Ints
 from maxmix_core.support.wording import counted, rounded
 
 MEASURE_TITLES = {
     "chi": "χ: share of extremes in common",
     "chi_bar": "χ̄: how slowly that share fades",
 }
+_AXIS_FLOOR = -0.15  # low enough for most thresholds, so that the axis stays put
 MEASURE_COLOURS = theme.SERIES[4:]
-_COMPASS_RADIUS = 24
 
 
 def sector_figure(
-    directions: Directions, measure: str, bands: bool = True, chosen: int | None = None
+    directions: Directions,
+    measure: str,
+    bands: bool = True,
+    chosen: int | None = None,
+    sector: str | None = None,
 ) -> go.Figure:
     """Grey pairs and each sector's curve, for the measure "chi" or "chi_bar".
 
-    `chosen` is the place in `network.pairs` of a pair to ring.
+    `chosen` is the place in `network.pairs` of a pair to ring, and `sector` one to light up.
     """
-    network = directions.pairs.network
-    traces = [theme.pair_cloud(network, getattr(directions.pairs, measure))]
-    curves = directions.curves[directions.curves.measure == measure]
+    network, values = directions.pairs.network, getattr(directions.pairs, measure)
+    moving = sector_changes(directions, measure, chosen, sector)
+    rest, lit = _split(network, sector)
+    look: dict[str, Any] = {"strength": 0.15 if sector else 0.45}
+    traces = [theme.pair_cloud(network, values, shown=rest, meta="pairs", showlegend=False, **look)]
     for name, colour, dash in zip(SECTOR_NAMES, theme.SERIES, theme.DASHES, strict=False):
-        curve = curves[curves.sector == name]
-        if bands and len(curve):
-            traces.append(
-                theme.band(curve.distance, curve.low, curve.high, name, colour, showlegend=False)
-            )
+        if name == sector:
+            look = {"shown": lit, "strength": 0.7, "meta": "lit", "showlegend": False}
+            traces.append(theme.pair_cloud(network, values, f"{name} pairs", colour, **look))
+        if bands and sector in (None, name):
+            band = theme.band([], [], [], name, colour, showlegend=False, meta=f"{name} band")
+            traces.append(band.update(moving[f"{name} band"]))
+        look = {"hoverinfo": "skip", "hovertemplate": None, "meta": name}
+        width = 2.5 if sector in (None, name) else 1
         traces.append(
-            theme.line(
-                curve.distance,
-                curve.value,
-                name,
-                colour,
-                dash,
-                hoverinfo="skip",
-                hovertemplate=None,
-            )
+            theme.line(**moving[name], name=name, colour=colour, dash=dash, width=width, **look)
         )
     if chosen is not None:
-        place = [network.pairs.distance[chosen]], [getattr(directions.pairs, measure)[chosen]]
-        ring = {"symbol": "circle-open", "size": 14, "line": {"width": 3}}
-        traces.append(
-            theme.points(*place, "Chosen pair", theme.CHOSEN, marker=ring, showlegend=False)
-        )
+        ring = {"marker": {"symbol": "circle-open", "size": 14, "line": {"width": 3}}}
+        look = {"meta": "ring", "showlegend": False, **ring}
+        place = [network.pairs.distance[chosen]], moving["ring"]["y"]
+        traces.append(theme.points(*place, "Chosen pair", theme.CHOSEN, **look))
+    pairs = len(network.pairs)
+    thinned = f"; {theme.MOST_POINTS:,} of {pairs:,} pairs" if pairs > theme.MOST_POINTS else ""
+    lowest = np.fmin.reduce(values[np.append(rest, lit)], initial=_AXIS_FLOOR + 0.03) - 0.03
     return theme.styled(
         go.Figure(traces),
-        500,
+        400,
         network.simulated,
-        xaxis={"title": theme.distance_title(network), "rangemode": "tozero"},
-        yaxis_title=MEASURE_TITLES[measure],
-        margin=theme.FIXED_MARGINS,
-        **_compass(),
+        title=MEASURE_TITLES[measure],
+        xaxis={
+            "title": f"Distance ({network.distance_unit}{thinned})",
+            "range": [0, 1.02 * network.pairs.distance.max()],
+        },
+        yaxis_range=[lowest, 1.02],
+        margin_l=34,
+        legend=theme.legend_inside() | {"orientation": "h"},
     )
+
+
+def sector_changes(
+    directions: Directions, measure: str, chosen: int | None = None, sector: str | None = None
+) -> theme.Changes:
+    """The parts of `sector_figure` that move with the threshold."""
+    values = getattr(directions.pairs, measure)
+    rest, lit = _split(directions.pairs.network, sector)
+    changes = {"pairs": {"y": values[rest]}, "lit": {"y": values[lit]}}
+    if chosen is not None:
+        changes["ring"] = {"y": values[[chosen]]}
+    curves = directions.curves[directions.curves.measure == measure]
+    for name in SECTOR_NAMES:
+        curve = curves.loc[curves.sector == name, ["distance", "value", "low", "high"]]
+        distance, value, low, high = curve.to_numpy(float).T
+        changes[name] = {"x": distance, "y": value}
+        changes[f"{name} band"] = theme.band_outline(distance, low, high)
+    return changes
+
+
+def _split(network: Network, sector: str | None) -> tuple[Ints, Ints]:
+    """The pairs that are drawn at every threshold: those outside the sector, and those in it."""
+    shown = theme.shown_pairs(network)
+    inside = np.array(SECTOR_NAMES)[network.pairs[shown].sector] == sector
+    return shown[~inside], shown[inside]
 
 
 def class_figure(classes: ChiByClass) -> go.Figure:
@@ -92,6 +128,7 @@ def class_figure(classes: ChiByClass) -> go.Figure:
         network.simulated,
         xaxis={"title": theme.distance_title(network), "type": "category"},
         yaxis={"title": "Mean of the pairs", "rangemode": "tozero"},
+        title="χ and χ̄ by distance class",
         scattermode="group",
         scattergap=0.7,
     )
@@ -113,29 +150,7 @@ def madogram_figure(madograms: Madograms) -> go.Figure:
         go.Figure(traces),
         380,
         network.simulated,
+        title="How far apart two gauges' ranks are",
         xaxis_title=theme.distance_title(network),
         yaxis={"title": f"Madogram, λ = {power:g}", "rangemode": "tozero"},
     )
-
-
-def _compass() -> dict[str, list[dict]]:
-    """A rose in the top right corner with a stroke in each sector's direction and colour."""
-    anchor = {"xref": "paper", "yref": "paper"}
-    in_pixels = {**anchor, "xanchor": 1, "yanchor": 1, "xsizemode": "pixel", "ysizemode": "pixel"}
-    x, y = -_COMPASS_RADIUS - 10, -_COMPASS_RADIUS - 22
-    shapes = []
-    for bearing, colour in zip(np.radians(SECTOR_BEARINGS), theme.SERIES, strict=False):
-        east, north = _COMPASS_RADIUS * np.sin(bearing), _COMPASS_RADIUS * np.cos(bearing)
-        ends = {"x0": x - east, "x1": x + east, "y0": y - north, "y1": y + north}
-        style = {"line": {"color": colour, "width": 3}, "opacity": 1}
-        shapes.append({"type": "line", **in_pixels, **ends, **style})
-    label = {
-        "text": "N",
-        "x": 1,
-        "y": 1,
-        "xanchor": "center",
-        "yanchor": "top",
-        "xshift": x,
-        "showarrow": False,
-    }
-    return {"shapes": shapes, "annotations": [label | anchor]}

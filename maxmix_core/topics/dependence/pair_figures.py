@@ -24,7 +24,7 @@ def pair_map(profile: PairProfile) -> go.Figure:
     pair = maps.gauge_markers(network, maps.STAR, name="The pair", shown=chosen)
     pair.update(mode="lines+markers", line={"color": theme.CHOSEN, "width": 2})
     others = maps.gauge_markers(network, {"color": theme.OBSERVED, "size": 7}, shown=~chosen)
-    return maps.on_map(network, [others, pair], 500)
+    return maps.on_map(network, [others, pair], 380, title="Where the pair is")
 
 
 def scatter_figure(profile: PairProfile) -> go.Figure:
@@ -52,7 +52,9 @@ def scatter_figure(profile: PairProfile) -> go.Figure:
     ]
     x_title, y_title = (theme.gauge_title(profile.network, gauge) for gauge in profile.gauges)
     axes = {"xaxis_title": x_title, "yaxis_title": y_title}
-    return theme.styled(go.Figure(traces), 500, profile.network.simulated, **axes)
+    return theme.styled(
+        go.Figure(traces), 400, profile.network.simulated, title="The ringed pair's values", **axes
+    )
 
 
 def level_figure(profile: PairProfile, measure: str) -> go.Figure:
@@ -68,9 +70,14 @@ def level_figure(profile: PairProfile, measure: str) -> go.Figure:
     ticks = np.array([0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999, 0.9995, 0.9999])
     x_axis = {"title": "Level u (quantile)", "tickvals": -np.log10(1 - ticks), "ticktext": ticks}
     floor = min(-0.05, np.fmin.reduce(curves[measure], initial=0) - 0.1)
-    y_axis = {"title": MEASURE_TITLES[measure], "range": [floor, 1.03]}
+    y_axis = {"title": MEASURE_TITLES[measure].partition(":")[0], "range": [floor, 1.03]}
     figure = theme.styled(
-        go.Figure(traces), 380, profile.network.simulated, xaxis=x_axis, yaxis=y_axis
+        go.Figure(traces),
+        380,
+        profile.network.simulated,
+        title=MEASURE_TITLES[measure],
+        xaxis=x_axis,
+        yaxis=y_axis,
     )
     theme.mark(figure, -np.log10(1 - profile.threshold), "Threshold", theme.OBSERVED, "dot")
     return figure

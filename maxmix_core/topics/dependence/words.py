@@ -49,8 +49,8 @@ def describe_direction(directions: Directions) -> str:
     )
 
 
-def describe_level(level: float, amounts: pd.Series, network: Network) -> str:
-    """`amounts` is the level's row of `level_amounts`."""
+def how_often(level: float, network: Network) -> str:
+    """Such as "on about 5.5 days a year"."""
     row, a_year = (
         network.row_name,
         (1 - level) * (events_per_period(network) if network.rows_per_year else 0),
@@ -66,11 +66,16 @@ def describe_level(level: float, amounts: pd.Series, network: Network) -> str:
         )
     else:
         often = f"in {100 * (1 - level):.3g}% of {row}s"
+    return often
+
+
+def describe_level(level: float, amounts: pd.Series, network: Network) -> str:
+    """`amounts` is the level's row of `level_amounts`."""
     typical = f"{'' if network.unit else 'a value of '}{amount(amounts.typical, network)}"
     return (
         f"Level {level:g} is {typical} at a typical gauge (from "
         f"{amount(amounts.lowest, network)} to {amount(amounts.highest, network)} across the "
-        f"gauges), and is exceeded {often}."
+        f"gauges), and is exceeded {how_often(level, network)}."
     )
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from maxmix_core.data.margins import dry_share
+from maxmix_core.data.network import Network
 from maxmix_core.estimation.checklist import Checklist, assemble_checklist
-from maxmix_core.estimation.dc.fit import DcFit, fit_dc
+from maxmix_core.estimation.dc.fit import HEAVY_TIES, DcFit, fit_dc
 from maxmix_core.estimation.pooled.fit import RESAMPLES, fit_pooled, with_uncertainty
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.geometry_trial import OPTIONS, GeometryTrial, try_geometries
@@ -48,7 +50,19 @@ def dc(analysis: Analysis) -> DcFit:
     options = dc_options(analysis)
     share = options.pop("distance_quantile")
     fit = analysis._run(fit_dc, analysis.network, **options)
-    return fit if share == 1 else fit._nearest(share)
+    return fit if share == 1 else analysis._run(DcFit._nearest, fit, share)
+
+
+def dc_by_other_rule(analysis: Analysis) -> DcFit | None:
+    """With the rule for ties that is not chosen; None where there are too few ties to matter."""
+    if not has_heavy_ties(analysis.network):
+        return None
+    other = "average" if analysis.settings.dc_ties == "highest" else "highest"
+    return analysis.with_settings(replace(analysis.settings, dc_ties=other)).dc()
+
+
+def has_heavy_ties(network: Network) -> bool:
+    return bool(dry_share(network.values).mean() > HEAVY_TIES)
 
 
 def checklist(analysis: Analysis) -> Checklist:

@@ -26,6 +26,7 @@ def run(args: Namespace) -> None:
     from maxmix_core.prediction.geometry_trial import OPTIONS
     from maxmix_core.topics.mixing.words import (
         VERDICTS,
+        describe_dc,
         describe_geometry,
         describe_mixing,
         describe_trial,
@@ -38,7 +39,7 @@ def run(args: Namespace) -> None:
     fit = analysis.pooled() if args.method == "pooled" else analysis.dc()
     payload: dict[str, Any] = {"method": fit.method, "a": fit.a, "interval": fit.interval}
     payload["curve"] = {"a": fit.grid, "value": fit.criterion}
-    lines = [f"DC is lowest at a = {fit.a:.2f}. It gives no interval."]
+    lines = [] if isinstance(fit, PooledFit) else [describe_dc([fit])]
     if isinstance(fit, PooledFit):
         payload |= {
             "lowest_level": fit.lowest_level,

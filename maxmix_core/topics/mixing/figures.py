@@ -1,5 +1,6 @@
 """The two criteria, the θ curves, and the plots behind the checklist."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from maxmix_core.data.network import Network
 from maxmix_core.drawing import theme
 from maxmix_core.estimation.dc.fit import DcFit
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.estimation.result import MixingFit
 from maxmix_core.models.mixture import MaxMixture
-from maxmix_core.support.arrays import Floats
-from maxmix_core.support.wording import rounded
+from maxmix_core.support.arrays import Floats, Ints
+from maxmix_core.support.wording import counted, rounded
+from maxmix_core.topics.mixing.choices import has_heavy_ties
 from maxmix_core.topics.mixing.lasting_figures import distance_title
+from maxmix_core.topics.mixing.words import TIE_RULES
 
 A_AXIS = {"title": "Mixing coefficient a", "range": [-0.02, 1.02]}
 
@@ -24,81 +26,152 @@ _TALLEST_MISFIT = 120
 _THETA_TITLES = ("θx: dependence that lasts", "θy: dependence that fades")
 
 
-def criterion_figure(
-    fit: MixingFit, network: Network, previous: pd.DataFrame | None = None
+def dc_figure(
+    fits: Sequence[DcFit],
+    pooled: PooledFit | None = None,
+    previous: DcFit | None = None,
+    whole: DcFit | None = None,
 ) -> go.Figure:
-    """The criterion with its minimum and interval. `previous` is an earlier `to_frame()`."""
-    colour, pooled = theme.METHOD_COLOURS[fit.method], fit.method == "pooled"
+    """DC(a) by each rule for ties in `fits`, the one in use first; the pooled a is marked.
 
-    def heights(values: Floats) -> Floats:
-        return values - values.min() if pooled else values
+    Where gauges are held out, `whole` is the fit to all of them, and it sets the axes.
+    """
+    network, traces = fits[0].madograms.network, []
+    if previous:
+        faint = theme.faded(theme.DC, 0.35)
+        traces.append(theme.line(previous.grid, previous.criterion, "Last curve", faint))
+    # The two rules differ many times over in height, so each has its own axis.
+    for fit, dash, axis in zip(fits, theme.DASHES, ("y", "y2"), strict=False):
+        name = f"DC, {TIE_RULES[fit.ties]}" if has_heavy_ties(network) else "DC"
+        look: dict[str, Any] = {"showlegend": len(fits) > 1, "yaxis": axis}
+        traces.append(theme.line(fit.grid, fit.criterion, name, theme.DC, dash, **look))
+        traces.append(_minimum(fit).update(yaxis=axis))
+    curves = [each.criterion for each in (whole, previous, fits[0]) if each]
+    # Fewer gauges give a lower sum, so room is left for that.
+    least = min(np.min(curves[0]) * (0.7 if whole else 1), *map(np.min, curves))
+    y_axis = _dc_axis("DC(a), lower is better", least, max(map(np.max, curves)))
+    title = "DC(a)" if len(fits) == 1 else "DC(a), by each rule for ranking dry days"
+    if len(fits) == 1 and has_heavy_ties(network):
+        title += f", ties at {fits[0].ties} rank"
+    if whole and (held := len(whole.madograms.network.ids) - len(network.ids)):
+        title += f", less {counted(held, 'gauge')}"
+    figure = _criterion(traces, pooled, network, title, y_axis)
+    for fit in fits[1:]:
+        second = _dc_axis("The dashed curve", fit.criterion.min(), fit.criterion.max())
+        beside = {"overlaying": "y", "side": "right", "showgrid": False, "zeroline": False}
+        figure.update_layout(yaxis2=second | beside, margin_r=50)
+    return figure
 
-    curve = heights(fit.criterion)
-    figure = go.Figure()
-    if previous is not None:
-        faint = theme.faded(colour, 0.3)
-        figure.add_trace(
-            theme.line(previous.a, heights(previous.value), "Previous settings", faint)
+
+def _dc_axis(title: str, least: Any, most: Any) -> dict[str, Any]:
+    span = (most - least) or 1.0
+    ends = [least - 0.05 * span, most + 0.05 * span]
+    return {"title": title, "range": ends, "exponentformat": "none", "tickmode": "auto"}
+
+
+def pooled_figure(fit: PooledFit, previous: PooledFit | None = None) -> go.Figure:
+    """The pooled misfit above its least."""
+    traces = []
+    if previous:
+        faint, heights = (
+            theme.faded(theme.POOLED, 0.3),
+            previous.criterion - previous.criterion.min(),
         )
-    figure.add_trace(
-        theme.line(fit.grid, curve, theme.METHOD_LABELS[fit.method], colour, showlegend=False)
+        traces.append(theme.line(previous.grid, heights, "Last curve", faint))
+    heights = fit.criterion - fit.criterion.min()
+    traces.append(theme.line(fit.grid, heights, "Pooled", theme.POOLED, showlegend=False))
+    y_axis = {"title": "Misfit, lower is better", "range": np.array([-0.03, 1.05]) * _tallest(fit)}
+    return _criterion(traces, fit, fit.network, "The pooled criterion", y_axis)
+
+
+def marker_changes(fit: DcFit | PooledFit, a: float) -> theme.Changes:
+    """The marker for a on `dc_figure` or `pooled_figure`."""
+    height = np.interp([a], fit.grid, fit.criterion)
+    if isinstance(fit, PooledFit):
+        height = np.minimum(height - fit.criterion.min(), _tallest(fit))
+    return {"your a": {"x": np.array([a]), "y": height}}
+
+
+def _tallest(fit: PooledFit) -> float:
+    return max(min(float(np.ptp(fit.criterion)), _TALLEST_MISFIT * max(fit.misfit_ratio, 1)), 10)
+
+
+def _minimum(fit: DcFit) -> go.Scatter:
+    marker = {"size": 11, "symbol": theme.METHOD_SYMBOLS["dc"]}
+    point = theme.points(
+        [fit.a], [fit.criterion.min()], "Minimum", theme.DC, marker=marker, showlegend=False
     )
-    marker = {"size": 13, "symbol": theme.METHOD_SYMBOLS[fit.method]}
-    name = f"Minimum, a = {fit.a:.2f}"
-    figure.add_trace(
-        theme.points([fit.a], [curve.min()], name, colour, marker=marker, cliponaxis=False)
+    return point.update(
+        mode="markers+text", text=[f"{fit.a:.2f}"], textposition="top center", cliponaxis=False
     )
-    if fit.interval:
-        theme.shade(figure, *fit.interval, "95% interval", colour)
+
+
+def _criterion(
+    traces: list[go.Scatter],
+    pooled: PooledFit | None,
+    network: Network,
+    title: str,
+    y_axis: dict[str, Any],
+) -> go.Figure:
+    look = {"marker": {"size": 13}, "meta": "your a", "showlegend": False, "cliponaxis": False}
+    figure = go.Figure([*traces, theme.points([np.nan], [np.nan], "Your a", theme.CHOSEN, **look)])
+    if pooled:
+        theme.mark(figure, pooled.a, f"Pooled a = {pooled.a:.2f}", theme.POOLED, "solid")
+        if pooled.interval:
+            theme.shade(figure, *pooled.interval, "95% interval", theme.POOLED, showlegend=False)
     if network.truth:
         theme.mark(figure, network.truth["a"], "True a", theme.TRUTH)
-    y_axis: dict[str, object] = {"title": "DC(a), lower is better", "exponentformat": "none"}
+    legend = theme.legend_inside() | {"x": 0.5, "xanchor": "center"}  # where a valley leaves room
+    return theme.styled(
+        figure, 390, network.simulated, title=title, xaxis=A_AXIS, yaxis=y_axis, legend=legend
+    )
+
+
+def theta_figure(pooled: PooledFit | None, dc: DcFit, a: float, part: int) -> go.Figure:
+    """θx(h) (part 0) or θy(h) (part 1), refitted at this a."""
+    network, distance = dc.madograms.network, _distances(dc)
+    moving, traces = theta_changes(pooled, dc, a)[part], []
+    # DC's pairs stand at their true distances, which a stretched fit's axis does not show.
+    if not pooled or pooled.geometry.plain:
+        blank = np.zeros(len(network.pairs))
+        cloud = theme.pair_cloud(network, blank, "DC, each pair", theme.DC, _fitted_pairs(dc))
+        traces.append(cloud.update(meta="pairs", **moving["pairs"]))
+    if pooled and pooled.interval:
+        inside = distance.clip(*pooled.distance_range)
+        traces.append(
+            theme.band(inside, *pooled.theta_bands(inside)[part], "95% band", theme.POOLED)
+        )
     if pooled:
-        top = max(min(curve.max(), _TALLEST_MISFIT * max(getattr(fit, "misfit_ratio", 1), 1)), 10)
-        y_axis = {
-            "title": "Misfit, lower is better",
-            "range": [-0.03 * top, 1.05 * top],
-        }
-    return theme.styled(figure, 390, network.simulated, xaxis=A_AXIS, yaxis=y_axis)
+        traces.append(
+            theme.line(distance, moving["curve"]["y"], "Pooled", theme.POOLED, meta="curve")
+        )
+    if network.truth:
+        truth = MaxMixture.from_dict(network.truth).theta(distance)[part]
+        traces.append(theme.line(distance, truth, "Truth", theme.TRUTH, "dash"))
+    return theme.styled(
+        go.Figure(traces),
+        340,
+        network.simulated,
+        title=_THETA_TITLES[part],
+        xaxis_title=distance_title(pooled) if pooled else theme.distance_title(network),
+        yaxis={"title": _THETA_TITLES[part][:2], "range": [0.97, 2.03]},
+    )
 
 
-def theta_figures(pooled: PooledFit | None, dc: DcFit, a: float) -> list[go.Figure | None]:
-    """θx(h) and θy(h) refitted at this a; None for the one that means nothing at a = 0 or 1."""
-    network = dc.madograms.network
-    distance = root_spaced(network.pairs.distance.min(), network.pairs.distance.max())
-    per_pair = dc.pair_thetas(a)
-    truth = MaxMixture.from_dict(network.truth).theta(distance) if network.truth else None
-    figures: list[go.Figure | None] = []
-    for k, title in enumerate(_THETA_TITLES):
-        if a == k:
-            figures.append(None)
-            continue
-        # DC's pairs stand at their true distances, which a stretched fit's axis does not show.
-        plain = not pooled or pooled.geometry.plain
-        traces = (
-            [theme.pair_cloud(network, per_pair[k], "DC, each pair", theme.DC)] if plain else []
-        )
-        if pooled and pooled.interval:
-            inside = distance.clip(*pooled.distance_range)
-            traces.append(
-                theme.band(inside, *pooled.theta_bands(inside)[k], "95% band", theme.POOLED)
-            )
-        if pooled:
-            traces.append(
-                theme.line(distance, pooled.theta(distance, a)[k], "Pooled", theme.POOLED)
-            )
-        if truth:
-            traces.append(theme.line(distance, truth[k], "Truth", theme.TRUTH, "dash"))
-        axes = {
-            "xaxis_title": distance_title(pooled) if pooled else theme.distance_title(network),
-            "yaxis": {"title": title, "range": [0.97, 2.03]},
-        }
-        figures.append(
-            theme.styled(
-                go.Figure(traces), 410, network.simulated, margin=theme.FIXED_MARGINS, **axes
-            )
-        )
-    return figures
+def theta_changes(pooled: PooledFit | None, dc: DcFit, a: float) -> list[theme.Changes]:
+    """For θx and for θy. They are NaN at a = 0 and at a = 1, where they mean nothing."""
+    pairs = dc._thetas_of(_fitted_pairs(dc), a)
+    curves = pooled.theta(_distances(dc), a) if pooled else (np.empty(0), np.empty(0))
+    return [{"pairs": {"y": pairs[part]}, "curve": {"y": curves[part]}} for part in (0, 1)]
+
+
+def _fitted_pairs(dc: DcFit) -> Ints:
+    return theme.shown_pairs(dc.madograms.network, ~np.isnan(dc.madograms.values[:, 0]))
+
+
+def _distances(dc: DcFit) -> Floats:
+    distance = dc.madograms.network.pairs.distance
+    return root_spaced(distance.min(), distance.max())
 
 
 def stability_figure(stability: pd.DataFrame, fit: PooledFit) -> go.Figure:
@@ -123,7 +196,14 @@ def stability_figure(stability: pd.DataFrame, fit: PooledFit) -> go.Figure:
         )
     theme.mark(figure, _odds(fit.lowest_level), "In use", theme.OBSERVED, "dot")
     x_axis = _level_axis(levels.to_numpy(), "Lowest level")
-    return theme.styled(figure, 380, fit.network.simulated, xaxis=x_axis, yaxis=A_AXIS)
+    return theme.styled(
+        figure,
+        380,
+        fit.network.simulated,
+        title="Does a stay put as lighter rain is left out?",
+        xaxis=x_axis,
+        yaxis=A_AXIS,
+    )
 
 
 def match_figure(fit: PooledFit) -> go.Figure:
@@ -157,6 +237,7 @@ def match_figure(fit: PooledFit) -> go.Figure:
         go.Figure(traces),
         380,
         fit.network.simulated,
+        title="Fitted (lines) against observed (points)",
         xaxis=_level_axis(fit.problem.levels, "Level"),
         yaxis={"title": "Chance that the other exceeds too", "range": [0, 1], "tickformat": ".0%"},
     )

@@ -38,7 +38,12 @@ def lasting_figure(fit: PooledFit) -> go.Figure:
         "tickformat": ".0%",
     }
     return theme.styled(
-        go.Figure(traces), 380, network.simulated, xaxis_title=distance_title(fit), yaxis=y_axis
+        go.Figure(traces),
+        380,
+        network.simulated,
+        title="What lasts, however rare the event",
+        xaxis_title=distance_title(fit),
+        yaxis=y_axis,
     )
 
 
@@ -56,7 +61,12 @@ def anisotropy_map(fit: PooledFit) -> go.Figure:
     )
     scale = _KM_A_DEGREE * np.array([np.cos(np.radians(centre[1])), 1]) if network.geographic else 1
     turn = np.linspace(0, 2 * np.pi, 73)
-    figure = on_map(network, [gauge_markers(network, {"color": theme.OBSERVED, "size": 8})])
+    figure = on_map(
+        network,
+        [gauge_markers(network, {"color": theme.OBSERVED, "size": 8})],
+        440,
+        title="How far dependence reaches, by direction",
+    )
 
     def ring(ratio: float, bearing: float, name: str, dash: str, **options: object) -> None:
         sin, cos = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))

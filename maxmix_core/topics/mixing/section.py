@@ -5,10 +5,11 @@ import pandas as pd
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.output.markup import figures_html, table_html
 from maxmix_core.topics.mixing.figures import (
-    criterion_figure,
+    dc_figure,
     match_figure,
+    pooled_figure,
     stability_figure,
-    theta_figures,
+    theta_figure,
 )
 from maxmix_core.topics.mixing.lasting_figures import anisotropy_map, lasting_figure
 from maxmix_core.topics.mixing.words import (
@@ -22,15 +23,16 @@ from maxmix_core.topics.parts import Section
 
 
 def section(analysis: Analysis) -> Section:
-    network, pooled, dc = analysis.network, analysis.pooled(), analysis.dc()
+    pooled, dc = analysis.pooled(), analysis.dc()
     sentences = describe_mixing(pooled), describe_geometry(pooled), explain_disagreement(pooled, dc)
     return Section(
         " ".join(filter(None, sentences)),
         lambda: figures_html(
             lasting_figure(pooled) if pooled.interval else None,
             anisotropy_map(pooled) if pooled.geometry.anisotropy else None,
-            *(criterion_figure(fit, network) for fit in (pooled, dc)),
-            *theta_figures(pooled, dc, pooled.a),
+            pooled_figure(pooled),
+            dc_figure([dc], pooled),
+            *(theta_figure(pooled, dc, pooled.a, part) for part in (0, 1) if part != pooled.a),
         ),
         {
             "estimates": analysis.estimates_table(),

@@ -5,16 +5,26 @@ from functools import partial
 from maxmix_core.estimation.checklist import Checklist
 from maxmix_core.estimation.dc.fit import DcFit
 from maxmix_core.estimation.pooled.result import PooledFit
-from maxmix_core.topics.mixing.figures import criterion_figure, match_figure, stability_figure
+from maxmix_core.topics.mixing.figures import (
+    dc_figure,
+    match_figure,
+    pooled_figure,
+    stability_figure,
+)
 from maxmix_core.topics.mixing.lasting_figures import anisotropy_map, lasting_figure
-from maxmix_core.topics.mixing.words import describe_checklist, describe_geometry, describe_mixing
+from maxmix_core.topics.mixing.words import (
+    describe_checklist,
+    describe_dc,
+    describe_geometry,
+    describe_mixing,
+)
 from maxmix_core.topics.parts import Figures, View, view_of
 
 
 @view_of.register
 def _pooled(fit: PooledFit) -> View:
     figures: Figures = {
-        "criterion": partial(criterion_figure, fit, fit.network),
+        "criterion": partial(pooled_figure, fit),
         "match": partial(match_figure, fit),
     }
     if fit.interval:
@@ -28,8 +38,8 @@ def _pooled(fit: PooledFit) -> View:
 @view_of.register
 def _dc(fit: DcFit) -> View:
     return View(
-        f"DC is lowest at a = {fit.a:.2f}. It gives no interval.",
-        {"criterion": partial(criterion_figure, fit, fit.madograms.network)},
+        describe_dc([fit]),
+        {"criterion": partial(dc_figure, [fit])},
     )
 
 

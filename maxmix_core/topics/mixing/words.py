@@ -1,16 +1,55 @@
 """The mixing coefficient, and whether to trust it."""
 
+from collections.abc import Sequence
+
 from maxmix_core.data.margins import dry_share
+from maxmix_core.data.return_periods import level_of_period
 from maxmix_core.estimation.checklist import Checklist
 from maxmix_core.estimation.dc.fit import HEAVY_TIES, DcFit
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.geometry_trial import GeometryTrial
 from maxmix_core.support.wording import chance, percent, rounded
+from maxmix_core.topics.data.words import event_name
+from maxmix_core.topics.mixing.choices import has_heavy_ties
 
 _UNINFORMATIVE_WIDTH = 0.8
 _VAGUE_WIDTH = 0.35
+_DESIGN_PERIOD = 100.0
+VAGUE_CHANCE = 0.45  # judged: a wider band is quoted in place of a single chance
+TIE_RULES = {"average": "average rank", "highest": "highest rank (the paper's rule)"}
 VERDICTS = {True: "Passed", False: "Caution", None: "Cannot tell"}
 GEOMETRY_NAMES = {"anisotropy": "direction", "elevation": "height"}
+
+
+def describe_design(fit: PooledFit, a: float | None = None) -> str:
+    """What to use, and what it means for a neighbour; or what another `a` would mean."""
+    network, distance = fit.network, fit.spacing
+    q = float(level_of_period(network, _DESIGN_PERIOD))
+    fitted = percent(float(fit.conditional_probability(distance, q)))
+    event = (
+        f"when a gauge has its {event_name(network, _DESIGN_PERIOD)}, a typical neighbour "
+        f"{rounded(distance, 2)} {network.distance_unit} away has its own"
+    )
+    low, high = fit.interval or (0.0, 1.0)
+    if a is not None and a != fit.a:
+        rejected = "" if low <= a <= high else ", which the data reject"
+        moved = percent(float(fit.conditional_probability(distance, q, a)))
+        return (
+            f"With a = {a:.2f}{rejected}: {event} {moved} of the time. For design, use the pooled "
+            f"a = {fit.a:.2f}, which gives {fitted}."
+        )
+    if fit.interval is None:
+        return f"With the pooled a = {fit.a:.2f}: {event} {fitted} of the time."
+    least, most = map(float, fit.probability_band(distance, q))
+    band, span = f"{percent(least)} to {percent(most)}", f"{low:.2f} to {high:.2f}"
+    often = f"{fitted} of the time (95% band {band})"
+    if most - least > VAGUE_CHANCE:
+        often = f"anywhere from {band} of the time"
+    if high - low > _VAGUE_WIDTH:
+        advice = f"allow for any a from {span}, not just the best, {fit.a:.2f}"
+    else:
+        advice = f"use the pooled a = {fit.a:.2f} with its interval, {span}"
+    return f"For design, {advice}: {event} {often}."
 
 
 def describe_lasting(fit: PooledFit) -> str:
@@ -68,7 +107,7 @@ def describe_a(fit: PooledFit) -> str:
 
 
 def describe_mixing(fit: PooledFit) -> str:
-    return f"{describe_lasting(fit)} {describe_a(fit)}".strip()
+    return " ".join(filter(None, (describe_design(fit), describe_lasting(fit), describe_a(fit))))
 
 
 def describe_geometry(fit: PooledFit) -> str:
@@ -115,7 +154,18 @@ def explain_disagreement(pooled: PooledFit, dc: DcFit) -> str:
         reason = f"it also uses the values below level {pooled.lowest_level:g}"
     else:
         reason = "it fits each pair on its own, so noise draws it towards the middle"
-    return f"The paper's DC gives {dc.a:.2f} instead, most likely because {reason}."
+    rule = f", with ties at their {TIE_RULES[dc.ties]}," if dry > HEAVY_TIES else ""
+    return f"DC{rule} gives {dc.a:.2f} instead, most likely because {reason}."
+
+
+def describe_dc(fits: Sequence[DcFit]) -> str:
+    """One fit, or one by each rule for ties."""
+    if not has_heavy_ties(fits[0].madograms.network):
+        return f"DC is lowest at a = {fits[0].a:.2f}. It gives no interval."
+    minima = ", and at ".join(f"{fit.a:.2f} with the {TIE_RULES[fit.ties]}" for fit in fits)
+    return (
+        f"DC is lowest at a = {minima} for dry days. It gives no interval, and is not for design."
+    )
 
 
 def describe_checklist(checklist: Checklist) -> str:

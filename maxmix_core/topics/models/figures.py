@@ -39,6 +39,7 @@ def fitted_chi_figure(comparison: ModelComparison, observed: ChiEstimate) -> go.
         figure,
         height=430,
         simulated=network.simulated,
+        title="Do the models follow the gauges?",
         xaxis={"title": theme.distance_title(network), "rangemode": "tozero"},
         yaxis_title=f"χ at the {level:g} quantile",
     )
@@ -78,7 +79,8 @@ def mixing_by_model_figure(
         figure,
         height=430,
         simulated=network.simulated,
-        xaxis={"title": "Mixing coefficient a, with 95% interval", "range": [-0.05, 1.05]},
+        title="What each says about a",
+        xaxis={"title": "a, 95% interval", "range": [-0.05, 1.05]},
         yaxis={"type": "category", "range": [len(figure.data) - 0.5, -0.8]},
     )
 
@@ -107,6 +109,7 @@ def gev_check_figure(qq: pd.DataFrame, station: str, network: Network) -> go.Fig
     return theme.styled(
         figure,
         simulated=network.simulated,
+        title="Does a GEV suit each gauge?",
         xaxis_title=f"GEV quantile{unit}",
         yaxis_title=f"Observed quantile{unit}",
     )

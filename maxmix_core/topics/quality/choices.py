@@ -10,8 +10,10 @@ import pandas as pd
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.return_periods import level_of_period
+from maxmix_core.estimation.finding_effects import Effect, measure_effects
 from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD
 from maxmix_core.quality.check import check_quality
+from maxmix_core.quality.findings import Finding
 from maxmix_core.quality.mends import Mend
 from maxmix_core.quality.result import QualityCheck
 from maxmix_core.topics.data.choices import select
@@ -33,6 +35,20 @@ def quality(analysis: Analysis) -> QualityCheck:
         kept = {*analysis.selected.ids, *(mend.id for mend in analysis.mends())}
         part = part.select(stations=[gauge for gauge in part.ids if gauge in kept])
     return analysis._run(check_quality, analysis.data).within(part).after(analysis.settings.mends)
+
+
+def finding_effects(analysis: Analysis, settled: bool = False) -> dict[Finding, Effect]:
+    """The open findings, with the `settled` ones if asked, the largest effect first."""
+    check = analysis.quality()
+    findings = [*check.findings, *(finding for finding, _ in check.settled if settled)]
+    if not findings:
+        return {}
+    # Measured for all at once and on the data as read, so that a mend does not change the order.
+    part = select(analysis, analysis.data)
+    every = analysis._run(check_quality, analysis.data).within(part).findings
+    effects = analysis._run(measure_effects, part, every, analysis.settings.days)
+    by_size = sorted(zip(every, effects, strict=True), key=lambda pair: -pair[1].size)
+    return {finding: effect for finding, effect in by_size if finding in findings}
 
 
 def mends(analysis: Analysis) -> list[Mend]:

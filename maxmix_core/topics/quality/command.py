@@ -30,11 +30,16 @@ def run(args: Namespace) -> None:
     lines = [words.describe_quality(check)]
     for finding in check.findings:
         advice = finding.suggestion.change if finding.suggestion else "None; it is yours to judge"
-        lines += ["", words.finding_title(finding), f"  {finding.message}", f"  Mend: {advice}."]
+        lines += [
+            "",
+            words.finding_title(finding, check.network),
+            f"  {finding.message}",
+            f"  Mend: {advice}.",
+        ]
     for finding, mend in check.settled:
         lines += [
             "",
-            words.finding_title(finding),
+            words.finding_title(finding, check.network),
             f"  {finding.message}",
             f"  Done: {mend.change}.",
         ]

@@ -42,14 +42,14 @@ def _some_weeks(check: QualityCheck, finding: Finding) -> go.Figure:
         centre = inside.fillna(0).rolling(1 if guide is own else 15, 1, center=True).sum().idxmax()
     days = pd.date_range(centre - _HALF_WINDOW, centre + _HALF_WINDOW)
     days = days[days.isin(own.index)]
-    name = theme.plain(finding.id)
+    name = _name(check, finding.id)
     traces: list[Any] = [
         go.Bar(
             x=days, y=own.reindex(days), name=name, marker_color=OPEN, hovertemplate="%{x}: %{y}"
         )
     ]
     for number, (gauge, rain) in enumerate(others.reindex(days).items()):
-        hover = f"{theme.plain(gauge)}<br>%{{x}}: %{{y}}<extra></extra>"
+        hover = f"{_name(check, gauge)}<br>%{{x}}: %{{y}}<extra></extra>"
         options: dict[str, Any] = {"width": 1.2, "hovertemplate": hover, "showlegend": not number}
         traces.append(theme.line(days, rain, "Neighbours", theme.OBSERVED, **options))
     shown = own.reindex(days)
@@ -76,7 +76,12 @@ def _lags(check: QualityCheck, finding: Finding) -> go.Figure:
 
 def _leans(check: QualityCheck, finding: Finding) -> go.Figure:
     lean = (check.agreement[1] - check.agreement[-1]).mean().dropna().sort_values()
-    bars = go.Bar(x=lean.index.map(theme.plain), y=lean.round(2), name="Gauges", marker_color=OPEN)
+    bars = go.Bar(
+        x=lean.index.map(theme.gauge_names(check.network)).map(theme.plain),
+        y=lean.round(2),
+        name="Gauges",
+        marker_color=OPEN,
+    )
     title = "Above 0, a gauge's rain is dated later than its neighbours'; below 0, earlier"
     figure = _figure(check, [bars], title, "Gauge", "Correlation: day before − day after")
     figure.update_xaxes(type="category", tickfont_size=9)
@@ -134,7 +139,7 @@ def _weekdays(check: QualityCheck, finding: Finding) -> go.Figure:
     own, others = (each.loc[finding.first : finding.last] for each in _series(check, finding))
     traces = []
     for rain, name, colour in (
-        (own, theme.plain(finding.id), OPEN),
+        (own, _name(check, finding.id), OPEN),
         (others.mean(axis=1), "Neighbours", theme.OBSERVED),
     ):
         totals = rain.groupby(rain.index.day_of_week).sum().reindex(range(7), fill_value=0)
@@ -168,7 +173,7 @@ def _yearly_largest(check: QualityCheck, finding: Finding) -> go.Figure:
     years = np.repeat(others.index, others.shape[1])
     traces = [
         theme.points(years, others.to_numpy().ravel(), "Neighbours", theme.OBSERVED, opacity=0.6),
-        theme.points(own.index, own, theme.plain(finding.id), OPEN, marker={"symbol": "diamond"}),
+        theme.points(own.index, own, _name(check, finding.id), OPEN, marker={"symbol": "diamond"}),
     ]
     figure = _figure(check, traces, "Each year's largest value", "Year", _amount(check, "Rain"))
     return _by_year(figure, finding)
@@ -185,9 +190,9 @@ def _correlations(check: QualityCheck, finding: Finding) -> go.Figure:
         theme.points(
             distance_matrix(network)[gauge],
             alike[gauge],
-            f"{theme.plain(finding.id)} and another",
+            f"{_name(check, finding.id)} and another",
             OPEN,
-            text=[theme.plain(each) for each in network.ids],
+            text=[_name(check, each) for each in network.ids],
             hovertemplate="%{text}: %{y:.2f}<extra></extra>",
         ),
     ]
@@ -215,13 +220,16 @@ def _by_year(figure: go.Figure, finding: Finding) -> go.Figure:
     return figure.update_xaxes(tickformat="d", dtick=1 if few else None)
 
 
+def _name(check: QualityCheck, gauge: Any) -> str:
+    return theme.plain(check.network.stations.at[gauge, "name"])
+
+
 def _figure(check: QualityCheck, traces: list[Any], title: str, x: str, y: str) -> go.Figure:
     return theme.styled(
         go.Figure(traces),
         380,
         check.network.simulated,
-        title={"text": title, "font_size": 14, "x": 0.0, "xref": "paper"},
-        margin_t=44,
+        title=title,
         xaxis_title=x,
         yaxis_title=y,
         showlegend=True,

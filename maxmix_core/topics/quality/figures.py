@@ -37,7 +37,8 @@ def agreement_figure(check: QualityCheck) -> go.Figure | None:
     if not check.agreement or check.agreement[0].isna().all(axis=None):
         return None
     table = check.agreement[0]
-    table = table.reindex(range(table.index[0], table.index[-1] + 1)).rename(columns=theme.plain)
+    table = table.reindex(range(table.index[0], table.index[-1] + 1))
+    table = table.rename(columns=theme.gauge_names(check.network)).rename(columns=theme.plain)
     periods = list(_periods(check, table.columns))
     named = table.columns.isin([label for trace in periods for label in trace.y])
     years = {"title": "Year", "range": [table.index[0] - 0.5, table.index[-1] + 0.5]}
@@ -52,9 +53,16 @@ def agreement_figure(check: QualityCheck) -> go.Figure | None:
         layout["yaxis"] = _GAUGES | {"domain": [split, 1]}
         layout["yaxis2"] = _GAUGES | {"domain": [0, split - _GAP], "title": "Other gauges"}
         layout["xaxis"]["anchor"] = "y2"
-    height = int(np.clip(9 * len(named) + 120, 420, 680))
+    height = int(np.clip(9 * len(named) + 120, 420, 620))
     figure = go.Figure([*rows, *periods])
-    return theme.styled(figure, height, check.network.simulated, showlegend=True, **layout)
+    return theme.styled(
+        figure,
+        height,
+        check.network.simulated,
+        showlegend=True,
+        title="How well each gauge agrees with its neighbours, year by year",
+        **layout,
+    )
 
 
 def _heatmap(table: pd.DataFrame, axis: str) -> go.Heatmap:
@@ -70,11 +78,12 @@ def _heatmap(table: pd.DataFrame, axis: str) -> go.Heatmap:
 
 
 def _periods(check: QualityCheck, labels: pd.Index) -> Iterator[go.Scatter]:
+    names = theme.gauge_names(check.network)
     for name, colour, symbol, findings in _groups(check):
         points = [
             point
             for each in findings
-            if each.id and (label := theme.plain(each.id)) in labels
+            if each.id and (label := theme.plain(names[each.id])) in labels
             for point in (
                 (_year(each.first), label, KINDS[each.kind]),
                 (_year(each.last), label, KINDS[each.kind]),
@@ -104,7 +113,7 @@ def quality_map(check: QualityCheck) -> go.Figure | None:
         traces.append(gauge_markers(network, marker, kinds, name, shown))
         plain &= ~shown
     others = gauge_markers(network, {"color": theme.OBSERVED, "size": 8}, None, "No finding", plain)
-    return on_map(network, [others, *traces], showlegend=True)
+    return on_map(network, [others, *traces], showlegend=True, title="Where the findings are")
 
 
 def _groups(check: QualityCheck) -> Iterator[tuple[str, str, str, list[Finding]]]:

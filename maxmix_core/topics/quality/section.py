@@ -20,7 +20,9 @@ def section(analysis: Analysis) -> Section:
         tables["mending_effect"] = effect
 
     def html() -> str:
-        still_open = [(words.finding_title(each), each.message) for each in check.findings]
+        still_open = [
+            (words.finding_title(each, check.network), each.message) for each in check.findings
+        ]
         reasons = {mend: each.message for each, mend in check.settled}
         made = [(str(mend), reasons.get(mend, "")) for mend in mends]
         parts = {

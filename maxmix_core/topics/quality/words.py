@@ -1,12 +1,15 @@
 """Which gauges need a look, and what mending them does."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_unit
+from maxmix_core.drawing.theme import gauge_names, station_labels
+from maxmix_core.estimation.finding_effects import Effect
 from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD
 from maxmix_core.quality.findings import KINDS, Finding
 from maxmix_core.quality.result import QualityCheck
@@ -41,15 +44,47 @@ def describe_quality(check: QualityCheck) -> str:
     elif not sentences:
         sentences = [f"The coordinates of the {gauges} fit their records; no other check applies."]
     if count := len(check.settled):
-        sentences.append(f"{counted(count, 'finding')} {'is' if count == 1 else 'are'} settled.")
+        sentences.append(f"{counted(count, 'finding')} {_are(count)} settled.")
     return " ".join(sentences)
 
 
-def finding_title(finding: Finding) -> str:
-    """Such as "B: stuck value, 2003-05-01 to 2003-06-09"."""
+def finding_title(finding: Finding, network: Network) -> str:
+    """Such as "Boulder (B): stuck value, 2003-05-01 to 2003-06-09"."""
     days = " to ".join(dict.fromkeys(filter(None, (finding.first, finding.last))))
-    title = f"{finding.id or 'Whole network'}: {KINDS[finding.kind].lower()}"
+    labels = dict(zip(network.ids, station_labels(network), strict=True))
+    title = (
+        f"{labels[finding.id] if finding.id else 'Whole network'}: {KINDS[finding.kind].lower()}"
+    )
     return f"{title}, {days}" if days else title
+
+
+def describe_open_findings(effects: Mapping[Finding, Effect]) -> str:
+    """For other pages: whether the findings bear on what they show."""
+    moving = sum(effect.moves_the_answer for effect in effects.values())
+    opening = f"{counted(len(effects), 'finding')} on the Quality page {_are(len(effects))} open"
+    if not moving:
+        return f"{opening}, but too small to move these results."
+    which = "it" if len(effects) == 1 else "all" if moving == len(effects) else f"{moving} of them"
+    return f"{opening}, and {which} can move the results at the gauges concerned."
+
+
+def findings_table(effects: Mapping[Finding, Effect], check: QualityCheck) -> pd.DataFrame:
+    names, settled = gauge_names(check.network), dict(check.settled)
+    rows = [
+        (
+            names[finding.id] if finding.id else "Whole network",
+            KINDS[finding.kind],
+            100 * effect.chance,
+            100 * effect.amount,
+            "Settled" if finding in settled else "Matters" if effect.moves_the_answer else "Minor",
+        )
+        for finding, effect in effects.items()
+    ]
+    return pd.DataFrame(rows, columns=["Gauge", "Finding", "Chance", "Amounts", "State"])
+
+
+def _are(count: int) -> str:
+    return "is" if count == 1 else "are"
 
 
 def describe_effect(effect: pd.DataFrame, network: Network) -> str:

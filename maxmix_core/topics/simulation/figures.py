@@ -1,7 +1,6 @@
 """What a max-mixture looks like: its fields, its curves, and two of its sites."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,17 +9,19 @@ from maxmix_core.data.geometry import root_spaced
 from maxmix_core.drawing import theme
 from maxmix_core.models.madogram import model_madogram
 from maxmix_core.models.mixture import MaxMixture
-from maxmix_core.support.arrays import Bools, Floats
+from maxmix_core.models.simulation.fields import Draw
+from maxmix_core.models.simulation.sampler import mix
+from maxmix_core.support.arrays import Floats
 
 MADOGRAM_POWERS = (0.5, 1.0, 1.5, 3.0)
-SCATTER_LEVEL = 0.99
 
+_EXTREME = -1 / np.log(0.99)
 _COMMON_POINTS = 400
 _DISTANCE = "Distance (map units)"
 
 
 def fields_figure(
-    fields: Mapping[str, Floats], extent: float, limits: tuple[float, float], height: int
+    fields: Mapping[str, Floats], extent: float, limits: tuple[float, float], title: str
 ) -> go.Figure:
     """Square fields side by side, on one logarithmic colour scale between `limits`."""
     figure, moving = go.Figure(), fields_changes(fields)
@@ -29,8 +30,9 @@ def fields_figure(
         figure.add_heatmap(
             x=cells,
             y=cells,
-            **moving[f"field {k}"],
-            meta=f"field {k}",
+            **moving[name],
+            name=name,
+            meta=name,
             coloraxis="coloraxis",
             xaxis=f"x{suffix}",
             yaxis=f"y{suffix}",
@@ -54,15 +56,11 @@ def fields_figure(
     low, high = np.log(limits)
     scale = {"colorscale": theme.SCALE, "cmin": low, "cmax": high}
     colours = {"colorbar": {"title": "log value", "thickness": 12}, **scale}
-    return theme.styled(figure, height, simulated=True, coloraxis=colours)
+    return theme.styled(figure, 260, simulated=True, title=title, coloraxis=colours)
 
 
 def fields_changes(fields: Mapping[str, Floats]) -> theme.Changes:
-    changes: theme.Changes = {"layout": {}}
-    for k, (name, field) in enumerate(fields.items(), start=1):
-        changes[f"field {k}"] = {"z": np.log(field).astype(np.float32), "name": name}
-        changes["layout"][f"xaxis{k if k > 1 else ''}.title.text"] = name
-    return changes
+    return {name: {"z": np.log(field).astype(np.float32)} for name, field in fields.items()}
 
 
 def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
@@ -78,8 +76,15 @@ def coefficients_figure(model: MaxMixture, extent: float) -> go.Figure:
         traces.append(
             theme.line(distance, 1 / model.y.theta(distance), "η of Y", theme.SERIES[1], "dot")
         )
-    y_axis = {"title": "Coefficient", "range": [-0.03, 2.05]}
-    return theme.styled(go.Figure(traces), 370, xaxis_title=_DISTANCE, yaxis=y_axis)
+    traces = [theme.labelled(trace) for trace in traces]
+    y_axis = {"title": "Coefficient", "range": [-0.03, 2.3]}
+    return theme.styled(
+        go.Figure(traces),
+        370,
+        title="What lasts (χ), by distance",
+        xaxis_title=_DISTANCE,
+        yaxis=y_axis,
+    )
 
 
 def coefficients_changes(model: MaxMixture, extent: float) -> theme.Changes:
@@ -93,7 +98,14 @@ def model_madogram_figure(model: MaxMixture, extent: float) -> go.Figure:
         for name, colour, dash in zip(curves, theme.SERIES, theme.DASHES, strict=False)
     ]
     y_axis = {"title": "Madogram of Z", "range": [0, 0.18]}
-    return theme.styled(go.Figure(traces), 370, xaxis_title=_DISTANCE, yaxis=y_axis)
+    return theme.styled(
+        go.Figure(traces),
+        370,
+        title="Madograms: how unlike two sites are",
+        xaxis_title=_DISTANCE,
+        yaxis=y_axis,
+        legend=theme.legend_inside(edge="bottom"),
+    )
 
 
 def model_madogram_changes(model: MaxMixture, extent: float) -> theme.Changes:
@@ -103,37 +115,32 @@ def model_madogram_changes(model: MaxMixture, extent: float) -> theme.Changes:
     }
 
 
-def two_sites_figure(values: Floats) -> go.Figure:
-    """Replicates at two sites on unit Fréchet margins; those extreme at both stand out."""
-    looks = {"others": (theme.faded(theme.OBSERVED, 0.5), 4), "both": (theme.CHOSEN, 6)}
-    moving = two_sites_changes(values)
-    traces = [
-        theme.points(
-            **moving[group], colour=colour, marker={"size": size}, meta=group, legendgroup=group
-        )
-        for group, (colour, size) in looks.items()
-    ]
+def two_sites_figure(pair: Draw, a: float) -> go.Figure:
+    """Replicates at two sites on unit Fréchet margins; the corner holds those extreme at both."""
+    moving, colour = two_sites_changes(pair, a)["replicates"], theme.faded(theme.OBSERVED, 0.7)
+    figure = go.Figure(theme.points(**moving, colour=colour, marker={"size": 4}, meta="replicates"))
+    corner = {"x0": _EXTREME, "y0": _EXTREME, "x1": 1e5, "y1": 1e5, "layer": "below"}
+    figure.add_shape(
+        type="rect", fillcolor=theme.faded(theme.CHOSEN, 0.18), line_width=0, opacity=1, **corner
+    )
     axis = {"type": "log", "range": [-1, 4.3], "dtick": 1}
-    axes = {
-        "xaxis": {"title": "Z at the first site", **axis},
-        "yaxis": {"title": "Z at the second site", **axis},
-    }
-    return theme.styled(go.Figure(traces), 370, simulated=True, showlegend=True, **axes)
+    return theme.styled(
+        figure,
+        370,
+        simulated=True,
+        title="Two sites; shaded: both in the top 1%",
+        xaxis={"title": "Z at the first site", **axis},
+        yaxis={"title": "Z at the second", **axis},
+    )
 
 
-def two_sites_changes(values: Floats) -> theme.Changes:
-    first, second = (values > -1 / np.log(SCATTER_LEVEL)).T
-    both = first & second
-    others = ~both & (first | second | (np.arange(len(values)) < _COMMON_POINTS))
-
-    def group(rows: Bools, name: str) -> dict[str, Any]:
-        x, y = values[rows].astype(np.float32).T
-        return {"x": x, "y": y, "name": name}
-
-    return {
-        "others": group(others, "Others (thinned)"),
-        "both": group(both, f"Both in the top 1% ({both.sum()})"),
-    }
+def two_sites_changes(pair: Draw, a: float) -> theme.Changes:
+    """Every replicate that is extreme at some a is drawn, and a few of the rest."""
+    shown = (np.maximum(pair.x, pair.y) > _EXTREME).any(axis=1)
+    shown[:_COMMON_POINTS] = True
+    x, y = mix(a, pair.x[shown], pair.y[shown]).astype(np.float32).T
+    name = f"{(np.minimum(x, y) > _EXTREME).sum()} at both"
+    return {"replicates": {"x": x, "y": y, "name": name}}
 
 
 def _distances(extent: float) -> Floats:

@@ -29,7 +29,12 @@ def recovery_figure(study: Study) -> go.Figure:
         )
     x_axis = {"title": "True a", "tickvals": study.design.a_values}
     return theme.styled(
-        figure, 400, True, xaxis=x_axis, yaxis={"title": "Estimated a", "range": [-0.03, 1.03]}
+        figure,
+        400,
+        True,
+        title="Each method's estimates of a",
+        xaxis=x_axis,
+        yaxis={"title": "Estimated a", "range": [-0.03, 1.03]},
     )
 
 
@@ -39,7 +44,14 @@ def detail_figures(study: Study, true_a: float) -> dict[str, go.Figure]:
     boxes = go.Figure(go.Box(x=criteria.candidate, y=criteria.dc, name="DC", marker_color=theme.DC))
     theme.mark(boxes, true_a, "True a", theme.TRUTH)
     x_axis = {"title": "Candidate a", "tickvals": criteria.candidate.unique()}
-    theme.styled(boxes, 380, True, xaxis=x_axis, yaxis_title="DC(a), lower is better")
+    theme.styled(
+        boxes,
+        380,
+        True,
+        title="DC at each candidate",
+        xaxis=x_axis,
+        yaxis_title="DC(a), lower is better",
+    )
 
     means, errors, histogram = go.Figure(), go.Figure(), go.Figure()
     thetas = study.thetas().query("true_a == @true_a").sort_values("distance")
@@ -64,10 +76,25 @@ def detail_figures(study: Study, true_a: float) -> dict[str, go.Figure]:
     return {
         "dc_boxes": boxes,
         "theta_means": theme.styled(
-            means, **shared, xaxis_title=_DISTANCE, yaxis_title="Mean estimate of θ"
+            means,
+            **shared,
+            title="Each pair's mean θ",
+            xaxis_title=_DISTANCE,
+            yaxis_title="Mean estimate of θ",
         ),
-        "theta_errors": theme.styled(errors, **shared, xaxis_title=_DISTANCE, yaxis_title=error),
+        "theta_errors": theme.styled(
+            errors,
+            **shared,
+            title="The error of each pair's θ",
+            xaxis_title=_DISTANCE,
+            yaxis_title=error,
+        ),
         "error_histogram": theme.styled(
-            histogram, **shared, xaxis_title=error, yaxis_title="Pairs", barmode="overlay"
+            histogram,
+            **shared,
+            title="The same errors, counted",
+            xaxis_title=error,
+            yaxis_title="Pairs",
+            barmode="overlay",
         ),
     }

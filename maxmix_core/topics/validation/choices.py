@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from maxmix_core.data.errors import InputError
+from maxmix_core.estimation.dc.fit import DcFit
 from maxmix_core.prediction.cross_validation import CrossValidation, cross_validate
 from maxmix_core.prediction.validation import (
     HeldOut,
@@ -48,7 +49,7 @@ def validation(analysis: Analysis, method: str = "pooled") -> Validation:
     """At the held-out gauges: "pooled", "dc", "baseline", or the best "parametric" model."""
     held = analysis.held_out()
     if method == "dc":
-        return held.score("dc", analysis.dc().restricted(held.rest))
+        return analysis._run(_score_dc, held, analysis.dc())
     options = pooled_options(analysis) if method == "pooled" else {}
     if method == "parametric":
         if not (best := analysis.comparison().best):
@@ -82,3 +83,7 @@ def validation_tables(analysis: Analysis) -> Tables:
 
 def cross_validation_tables(analysis: Analysis) -> Tables:
     return {"cross_validation": analysis.cross_validation().to_frame()}
+
+
+def _score_dc(held: HeldOut, whole: DcFit) -> Validation:
+    return held.score("dc", whole.restricted(held.rest))

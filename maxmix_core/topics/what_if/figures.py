@@ -15,6 +15,7 @@ from maxmix_core.topics.mixing.lasting_figures import distance_title
 
 _CHANCE_AXIS = {"title": "Chance that it exceeds too", "range": [0, 1.02], "tickformat": ".0%"}
 _HOVER: dict[str, Any] = {"hovertemplate": "%{x:,.3~r}: %{y:.1%}"}
+_THIN: dict[str, Any] = {"width": 1.8, **_HOVER}
 
 
 def rarity_figure(scenario: WhatIf) -> go.Figure:
@@ -52,7 +53,14 @@ def rarity_figure(scenario: WhatIf) -> go.Figure:
         )
     span = np.log10([period.iloc[0] / 1.2, period.iloc[-1] * 1.2])
     x_axis = period_axis(scenario.network) | {"range": span}
-    return theme.styled(figure, 440, scenario.network.simulated, xaxis=x_axis, yaxis=_CHANCE_AXIS)
+    return theme.styled(
+        figure,
+        440,
+        scenario.network.simulated,
+        title="The chance of the second place, by rarity",
+        xaxis=x_axis,
+        yaxis=_CHANCE_AXIS,
+    )
 
 
 def distance_figure(scenario: WhatIf) -> go.Figure:
@@ -65,28 +73,34 @@ def distance_figure(scenario: WhatIf) -> go.Figure:
         distance_changes(scenario),
         table.distance,
         scenario.q,
+        len(table) // 4,
     )
     theme.shade(figure, 0, scenario.fit.distance_range[0], "Closer than any pair", theme.OBSERVED)
     title = distance_title(scenario.fit)
     return theme.styled(
-        figure, 440, scenario.network.simulated, xaxis_title=title, yaxis=_CHANCE_AXIS
+        figure,
+        440,
+        scenario.network.simulated,
+        title="The chance for a typical pair, by distance",
+        xaxis_title=title,
+        yaxis=_CHANCE_AXIS,
     )
 
 
 def rarity_changes(scenario: WhatIf) -> theme.Changes:
     """The parts of `rarity_figure` that move with a."""
     typical = scenario.chance(scenario.effective_distance, scenario._rarities()[1])
-    chosen = _chosen(scenario, scenario._for_pair(typical), scenario.probability)
+    chosen = _chosen(scenario._for_pair(typical), scenario.probability)
     return chosen | {"typical": {"y": typical}}
 
 
 def distance_changes(scenario: WhatIf) -> theme.Changes:
-    return _chosen(scenario, scenario.chance(scenario._distances(), scenario.q), scenario.typical)
+    return _chosen(scenario.chance(scenario._distances(), scenario.q), scenario.probability)
 
 
-def _chosen(scenario: WhatIf, curve: Floats, chance: float) -> theme.Changes:
-    name = f"Your a = {scenario.a:.2f}"
-    return {"curve": {"y": curve, "name": name}, "event": {"y": np.array([chance]), "name": name}}
+def _chosen(curve: Floats, chance: float) -> theme.Changes:
+    """The star is the headline's chance in both figures, even beside a typical pair's curves."""
+    return {"curve": {"y": curve}, "event": {"y": np.array([chance])}}
 
 
 def _compared(
@@ -97,10 +111,12 @@ def _compared(
     moving: theme.Changes,
     distance: Any,
     q: Any,
+    at: int = -1,
 ) -> go.Figure:
+    """The outer curves are named beside their point number `at`."""
     traces = [
-        theme.line(x, table.a_0, "a = 0", theme.OBSERVED, "dot", width=1.8, **_HOVER),
-        theme.line(x, table.a_1, "a = 1", theme.OBSERVED, "dash", width=1.8, **_HOVER),
+        theme.labelled(theme.line(x, table.a_0, "a = 0", theme.OBSERVED, "dot", **_THIN), at),
+        theme.labelled(theme.line(x, table.a_1, "a = 1", theme.OBSERVED, "dash", **_THIN), at),
         theme.line(
             x, table.fitted, f"Fitted a = {scenario.fit.a:.2f}", theme.POOLED, width=4, **_HOVER
         ),
@@ -110,8 +126,8 @@ def _compared(
     if truth := scenario.network.truth:
         true_chance = MaxMixture.from_dict(truth).conditional_probability(distance, q)
         traces.append(theme.line(x, true_chance, "Truth", theme.TRUTH, "dash", width=1.8, **_HOVER))
-    chosen = {"colour": theme.CHOSEN, "legendgroup": "chosen", **_HOVER}
-    traces.append(theme.line(x, width=2, meta="curve", **moving["curve"], **chosen))
-    star = {"marker": {"size": 14, "symbol": "star"}, "showlegend": False, **chosen}
-    traces.append(theme.points([event], meta="event", **moving["event"], **star))
+    chosen = {"colour": theme.CHOSEN, **_HOVER}
+    traces.append(theme.line(x, name="Your a", width=2, meta="curve", **moving["curve"], **chosen))
+    star = {"marker": {"size": 14, "symbol": "star"}, **chosen}
+    traces.append(theme.points([event], name="This pair", meta="event", **moving["event"], **star))
     return go.Figure(traces)

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import plotly.graph_objects as go
 
-from maxmix_core.data.geometry import separation
+from maxmix_core.data.geometry import root_spaced, separation
 from maxmix_core.data.network import Network
 from maxmix_core.drawing import theme
 from maxmix_core.drawing.maps import gauge_markers, map_places, map_view, on_map, view_sides
@@ -47,7 +47,12 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
     for name, shown in _roles(scenario).items():
         traces.append(gauge_markers(network, markers[name], name=name, shown=shown))
         traces[-1].update(meta=name, hovertemplate=_CHANCE_HOVER, **moving[name])
-    return on_map(network, traces, 600, showlegend=True)
+    return on_map(
+        network,
+        traces,
+        520,
+        title="The chance of being hit too, for a typical pair",
+    )
 
 
 def what_if_map_changes(scenario: WhatIf) -> theme.Changes:
@@ -59,8 +64,10 @@ def what_if_map_changes(scenario: WhatIf) -> theme.Changes:
     roles = _roles(scenario)
     chances = np.array([f"{chance:.1%}" for chance in scenario._at_gauges()], dtype=object)
     chances[roles["Gauge"]] = "chosen gauge"
+    knots = root_spaced(0, distance.max(), 200)  # far quicker than every cell, at every a
+    field = np.interp(distance, knots, scenario.chance(knots, scenario.q))
     return {
-        "field": {"z": (100 * scenario.chance(distance, scenario.q)).astype(np.float32)},
+        "field": {"z": (100 * field).round().astype(np.uint8)},
         **{name: {"hovertext": chances[shown].tolist()} for name, shown in roles.items()},
     }
 

@@ -4,66 +4,89 @@ import numpy as np
 
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_unit
+from maxmix_core.drawing.theme import gauge_names
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.support.wording import percent, rounded
-from maxmix_core.topics.data.words import season_of
+from maxmix_core.topics.data.words import event_name, season_of
+from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
-_VAGUE_WIDTH = 0.45
+_LONGEST_QUOTED = 1_000_000
 _FEWEST_EVENTS = 8
 
 
 def describe_scenario(scenario: WhatIf) -> str:
-    network, fit = scenario.network, scenario.fit
-    names, distance = (
-        network.stations["name"],
-        f"{rounded(scenario.distance)} {network.distance_unit}",
+    """How often both places are hit, and then the chance behind that."""
+    return f"{describe_both(scenario)} {describe_chance(scenario)}"
+
+
+def describe_both(scenario: WhatIf) -> str:
+    network, fit, unit = scenario.network, scenario.fit, f"{period_unit(scenario.network)}s"
+    names, event = gauge_names(network), describe_event(scenario)
+    second = names[scenario.other] if scenario.other else "a place"
+    apart = f"{rounded(scenario.distance)} {network.distance_unit}"
+    both = (
+        f"{names[scenario.gauge]} and {second}, {apart} away, both have their {event} "
+        f"{_together(network)}"
     )
-    second = (
-        f"{names[scenario.other]}, {distance} away,"
-        if scenario.other
-        else f"a place {distance} away"
-    )
-    second += f" has its own {_together(network)}"
-    opening = f"hen {names[scenario.gauge]} has its {describe_event(scenario)}, {second}"
-    band = f"{percent(scenario.low)} to {percent(scenario.high)}" if fit.interval else ""
+    often = f"once in {_period(scenario.joint_return_period)} {unit}"
     if scenario.a != fit.a:
         rejected = ", which the data reject" if scenario.rejected else ""
-        fitted = at_another_a(scenario, fit.a).probability
+        fitted = _period(at_another_a(scenario, fit.a).joint_return_period)
         return (
-            f"With a = {scenario.a:.2f}{rejected}: w{opening} {percent(scenario.probability)} of "
-            f"the time. The fitted a = {fit.a:.2f} gives {percent(fitted)}{band and f' ({band})'}."
+            f"With a = {scenario.a:.2f}{rejected}: {both} {often}. The fitted a = {fit.a:.2f} "
+            f"gives {fitted}."
         )
+    if not fit.interval:
+        return f"{both} {often}."
+    ends = (scenario.return_period / max(end, 1e-300) for end in (scenario.high, scenario.low))
+    band = " to ".join(map(_period, ends))
     if is_vague(scenario):
-        return f"These data say little about this. W{opening} anywhere from {band} of the time."
+        return f"{both} once in anywhere from {band} {unit}: these data say little about it."
+    return f"{both} {often} (95% band {band})."
+
+
+def describe_chance(scenario: WhatIf) -> str:
+    fit, amount = scenario.fit, ""
+    if not np.isnan(scenario.amount):
+        ends = (rounded(end) if np.isfinite(end) else "unknown" for end in scenario.amount_interval)
+        unit = scenario.network.unit or "in the data's unit"
+        amount = f" ({rounded(scenario.amount)} {unit}; 95% interval {' to '.join(ends)})"
+    opening = f"When the first is hit{amount}, so is the second"
+    band = f"{percent(scenario.low)} to {percent(scenario.high)}" if fit.interval else ""
+    if scenario.a != fit.a:
+        return f"{opening} {percent(scenario.probability)} of the time."
+    if is_vague(scenario):
+        return f"{opening} anywhere from {band} of the time."
     rival = at_another_a(scenario, 0.0 if scenario.a > 0.5 else 1.0)
     assumption = "Max-stability (a = 1)" if rival.a else "Assuming a = 0"
     verdict = "but the data reject it" if rival.rejected else "and the data do not rule it out"
     return (
-        f"W{opening} {percent(scenario.probability)} of the time{band and f' (95% band {band})'}. "
+        f"{opening} {percent(scenario.probability)} of the time{band and f' ({band})'}. "
         f"{assumption} would give {percent(rival.probability)}{f', {verdict}' if band else ''}."
     )
 
 
+def describe_hits(scenario: WhatIf) -> str:
+    others = len(scenario.network.ids) - 1
+    return f"On average {scenario.expected_hits:.1f} of the other {others:,} gauges are hit too."
+
+
 def is_vague(scenario: WhatIf) -> bool:
     """Whether the band is too wide for a single number to be quoted."""
-    return scenario.high - scenario.low > _VAGUE_WIDTH
+    return scenario.high - scenario.low > VAGUE_CHANCE
 
 
 def describe_event(scenario: WhatIf) -> str:
-    """Such as "10-year day of April–September (52 mm)"."""
-    network, period = scenario.network, rounded(scenario.return_period)
-    if period_unit(network) != "year":
-        event = f"1-in-{period} event"
-    elif network.days > 1:
-        event = f"{period}-year {network.days}-day total"
-    else:
-        event = f"{period}-year {'maximum' if network.is_maxima else network.row_name}"
-    if season := season_of(network):
-        event += f" of {season}"
-    if not np.isnan(scenario.amount):
-        unit = network.unit or "in the data's unit"
-        event += f" ({rounded(scenario.amount)} {unit})"
-    return event
+    """Such as "10-year day of April–September"."""
+    event, season = (
+        event_name(scenario.network, scenario.return_period),
+        season_of(scenario.network),
+    )
+    return f"{event} of {season}" if season else event
+
+
+def _period(period: float) -> str:
+    return rounded(period, 2) if period < _LONGEST_QUOTED else f"over {_LONGEST_QUOTED:,}"
 
 
 def describe_pair(scenario: WhatIf) -> str:
@@ -87,7 +110,7 @@ def _together(network: Network) -> str:
     if network.days > 1:
         return "on the same days"
     usual = f"in the same {network.row_name}"
-    return {"replicate": "with it", "day": "on the same day"}.get(network.row_name, usual)
+    return {"replicate": "together", "day": "on the same day"}.get(network.row_name, usual)
 
 
 def scenario_assumptions(scenario: WhatIf) -> str:

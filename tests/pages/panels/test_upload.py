@@ -20,12 +20,14 @@ def panels():
     import streamlit as st
 
     from pages.panels.download import download_panel
-    from pages.panels.upload import upload_panel
+    from pages.panels.upload import drop_box, reading_panel, upload_outcome
     from pages.session import state
 
     state.loaded()
     if not st.session_state.get("elsewhere"):
-        upload_panel()
+        drop_box()
+        upload_outcome()
+        reading_panel()
         download_panel()
 
 

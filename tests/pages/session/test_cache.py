@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from maxmix_core.analysis.memo import call_key
 from pages.session import cache
 from tests.helpers import edited, small_network
 
@@ -41,6 +42,5 @@ def test_the_oldest_results_go_when_the_cache_is_full(monkeypatch):
     monkeypatch.setattr(cache, "_MOST_BYTES", 3_500_000)
     for number in range(6):
         cache.cached(megabyte, number)
-    assert [cache.peek(megabyte, number) is not None for number in range(6)] == [False] * 3 + [
-        True
-    ] * 3
+    kept = [call_key(megabyte, [number], {}) in cache._results for number in range(6)]
+    assert kept == [False] * 3 + [True] * 3

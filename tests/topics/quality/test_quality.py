@@ -12,7 +12,7 @@ from maxmix_core.topics.quality.section import section
 from sample_data import faults
 from sample_data.make import simulated_rain
 from tests.helpers import HOSTILE
-from tests.pages.harness import open_page, text
+from tests.pages.harness import open_page, said, text
 
 QUICK = {"pooled_resamples": 0, "cross_validate": False, "dc_step": 0.25}
 
@@ -90,19 +90,18 @@ def test_the_saved_file_keeps_the_raw_values_and_the_script_the_mends(run, saved
 
 def test_the_page_changes_nothing_until_asked_and_undoes_each_mend():
     page = open_page("Quality", faulty(), **QUICK)
-    assert "3 of 7 gauges need a look" in text(page.markdown)
-    assert "With every suggestion, a" in text(page.markdown)
+    assert "3 of 7 gauges need a look" in said(page)
+    assert "With every suggestion, a" in said(page)
     assert "mends" not in page.session_state["settings"]
+    order = page.dataframe[0].value.Gauge.tolist()
     page.button("accept_all").click().run()
-    assert "1 of 7 gauges needs a look" in text(page.markdown)
-    page.button("mend_2_2").click().run()
-    assert "Nothing is left to look at" in text(page.markdown)
-    page.button("undo_0").click().run()
-    assert [mend["action"] for mend in page.session_state["settings"]["mends"]] == [
-        "rescale",
-        "keep",
-    ]
+    assert "1 of 7 gauges needs a look" in said(page)
+    table = page.dataframe[0].value
+    assert table.Gauge.tolist() == order and (table.State == "Settled").sum() == 2
     assert not page.button("undo_all").click().run().session_state["settings"]["mends"]
+    (mend,) = page.button("mend_0").click().run().session_state["settings"]["mends"]
+    assert faulty().stations.at[mend["id"], "name"] == order[0]
+    assert not page.button("undo").click().run().session_state["settings"]["mends"]
 
 
 def test_a_gauges_name_stays_text_in_the_report():
@@ -116,17 +115,10 @@ def test_a_gauges_name_stays_text_in_the_report():
 
 
 def test_other_pages_are_told_of_open_findings():
-    from streamlit.testing.v1 import AppTest
-
-    page = AppTest.from_string(
-        "from pages.ui.quality_notice import show; show()", default_timeout=60
-    )
-    page.session_state["network"] = faulty()
-    assert "3 findings on the Quality page are still open" in text(page.run().caption)
-    page.session_state["network"] = clean()
-    assert not page.run().caption and not page.exception
+    assert "3 findings on the Quality page are open" in text(open_page("Models", faulty()).warning)
+    assert not open_page("Models", clean()).warning
 
 
 def test_the_data_page_takes_totals():
     page = open_page("Data", clean())
-    assert "2,922 3-day totals" in text(page.number_input("days").set_value(3).run().markdown)
+    assert "2,922 3-day totals" in text(page.number_input("page_days").set_value(3).run().markdown)

@@ -1,21 +1,15 @@
-"""What surrounds every page: its heading, the sidebar, and the way on."""
-
-from contextlib import suppress
-from pathlib import Path
+"""The sidebar: what is loaded, its season and duration, and how work and figures are kept."""
 
 import streamlit as st
-from streamlit.errors import StreamlitAPIException
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
 from maxmix_core.support.wording import counted, rounded
 from maxmix_core.topics.data.title import network_title
+from maxmix_core.topics.data.words import season_name
 from pages.session import keeping, state
-from pages.ui import contents, controls
+from pages.ui import controls, season
 from pages.ui.text import escaped
-
-_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
-_LOGO = Path(__file__).with_name("logo.svg").read_text("utf-8")
 
 _SAVE_IT = "A reload would lose your work: save it on the Report page."
 _NOT_KEPT = {
@@ -25,15 +19,7 @@ _NOT_KEPT = {
 }
 
 
-def heading(title: str, question: str) -> None:
-    st.set_page_config(page_title=f"{title} · maxmix", page_icon="🌧️", layout="wide")
-    st.html(_STYLE)
-    st.logo(_LOGO, size="large")
-    st.title(title, anchor=False)
-    st.caption(question)
-
-
-def sidebar() -> None:
+def show() -> None:
     # Kept before anything is computed: the user may reload a page that is still at work.
     status = keeping.keep()
     try:
@@ -41,31 +27,22 @@ def sidebar() -> None:
     except InputError:
         network = state.loaded()  # the page itself explains what is wrong with the selection
     with st.sidebar:
+        st.markdown(f"**{escaped(network_title(network))}**")
+        season.season_and_duration("sidebar")
         _describe(network)
         _keeping(status)
         with st.expander("Figures and maps"):
             _figure_choices()
 
 
-def loss_notice() -> None:
-    with st.container():
-        if keeping.lost():
-            st.warning(
-                "**Your earlier work is no longer kept, so this is the simulated sample.** Work "
-                f"expires {lifetime()} after its last use, and goes sooner if maxmix is restarted "
-                "or runs out of room. Load your files or a saved analysis on the Data page.",
-                icon=":material/history:",
-            )
-            st.button("Carry on with the sample", key="accept_loss", on_click=keeping.accept_loss)
-
-
-def next_step(title: str) -> None:
-    # A page that is run on its own has no others to link to.
-    with st.container(key="next_step"), suppress(StreamlitAPIException):
-        following = contents.following(title)
-        invitation = contents.INVITATIONS.get(following, "carry on")
-        label = f"**Next: {following}**, to {invitation}"
-        st.page_link(contents.PAGES[following], label=label, icon=":material/arrow_forward:")
+def reset_notice() -> list[str]:
+    """Says that new data began without the last season and duration, until either is chosen."""
+    was = st.session_state.get("was_reset", {})
+    dropped = [f"the season ({season_name(was['months'])})"] if was.get("months") else []
+    dropped += [f"the duration ({was['days']} days)"] if was.get("days") not in (None, 1) else []
+    if not dropped or any(name in state.all_settings() for name in was):
+        return []
+    return [f"Loading new data has reset {' and '.join(dropped)}. Choose again in the sidebar."]
 
 
 def lifetime() -> str:
@@ -74,7 +51,6 @@ def lifetime() -> str:
 
 
 def _describe(network: Network) -> None:
-    st.markdown(f"**{escaped(network_title(network))}**")
     index = network.series.index
     years = getattr(index, "year", index)
     span = "" if network.time_kind == "replicate" else f", {years[0]}–{years[-1]}"

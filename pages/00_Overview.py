@@ -1,0 +1,99 @@
+"""Overview: the map, the sector plots, DC(a) and a P-P plot, linked on one screen."""
+
+from functools import partial
+
+import streamlit as st
+
+from maxmix_core.analysis.analysis import Analysis
+from maxmix_core.data.screening import FEWEST_STATIONS
+from maxmix_core.estimation.dc.fit import DcFit
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.prediction.validation import Validation
+from maxmix_core.topics.data.words import describe_data
+from maxmix_core.topics.mixing.figures import dc_figure, marker_changes
+from maxmix_core.topics.mixing.words import describe_design
+from maxmix_core.topics.validation.figures import pp_changes, pp_figure
+from pages.panels import held_out, sectors
+from pages.panels.last_curve import last_fit
+from pages.panels.upload import drop_box, upload_outcome
+from pages.session import later, state
+from pages.ui import frame, live, widgets
+
+WHAT_A_IS = (
+    "a is the most dependence between gauges that can last however rare the event: "
+    "from 0, none, to 1, all of it."
+)
+TALL, HALF = widgets.fill(246), widgets.fill(238, 0.5)
+
+
+def scene(pooled: PooledFit, dc: DcFit | None, leading: Validation | None, a: float) -> live.Scene:
+    shown: dict = {"answer": describe_design(pooled, a)}
+    if dc:
+        shown["dc_curve"] = marker_changes(dc, a)
+    if leading:
+        shown["pp_newest"] = pp_changes(leading, -1, a)
+    return shown
+
+
+def show(top: frame.Page) -> None:
+    upload_outcome(brief=True)
+    left, middle, right = st.columns(3, gap="medium")
+    with left:
+        drop_box()
+        sectors.sector_choice()
+    analysis = state.analysis()
+    network = analysis.network
+    threshold = middle.container(key="slider_place_1")
+    slider, dc_place, pp_place = (
+        right.container(key=key) for key in ("slider_place_2", None, None)
+    )
+
+    # In the order in which they are worked out, the quickest first.
+    directions = later.soon("directions", Analysis.directions)
+    whole = later.soon("dc", Analysis.dc)
+    pooled = later.soon("pooled", Analysis.pooled)
+    validations: list[Validation] = []
+    with pp_place, widgets.explained():
+        validations = held_out.ready_validations() if whole else []
+    by_method = {each.method: each for each in validations}
+    dc = by_method["dc"].fit if validations else whole
+    assert dc is None or isinstance(dc, DcFit)
+    leading = validations[0] if validations and validations[0].method != "dc" else None
+    at = partial(scene, pooled, dc, leading) if pooled else None
+    now = at(live.chosen_a("trial_a", pooled.a)) if at and pooled else {}
+
+    with pp_place:
+        # Until a is moved, the points are those of the fit that has not seen this gauge.
+        moved = now.get("pp_newest") if state.setting("trial_a") is not None else None
+        if validations or (not whole and analysis.held_out_ids):
+            figure = partial(pp_figure, validations, -1) if validations else None
+            widgets.chart(figure, "pp_newest", moved, HALF)
+        elif len(network.ids) > FEWEST_STATIONS and not analysis.held_out_ids:
+            st.info("Click a gauge on the map to hold it out, and its P-P plot appears here.")
+    sector = sectors.chosen_sector()
+    with left:
+        held_out.picker(validations, TALL, sector)
+    with dc_place:
+        curve = dc and partial(
+            dc_figure, [dc], pooled, last_fit(f"overview {dc.ties}", dc, whole), whole
+        )
+        widgets.chart(curve, "dc_curve", now.get("dc_curve"), HALF)
+    pair = held_out.newest_pair(validations)
+    with middle:
+        for measure in sectors.MEASURES:
+            sectors.sector_chart(directions, measure, pair, HALF)
+    with slider:
+        if pooled:
+            live.a_slider("trial_a", pooled, at)
+    with threshold:
+        sectors.threshold_slider(pair)
+    top.answer(str(now.get("answer", describe_data(network))), moves=True)
+    top.warn(pooled.notes if pooled else ())
+    top.warn_of_the_data()
+    for result in (whole, directions):
+        top.warn(result.notes if result else (), minor=True)
+    top.warn((note for each in validations for note in each.own_notes), minor=True)
+
+
+with frame.page("Overview", WHAT_A_IS) as top:
+    show(top)
