@@ -33,12 +33,12 @@ from maxmix_core.models.simulation.conditional import (
 )
 from maxmix_core.models.simulation.sampler import simulate
 from maxmix_core.models.synthetic import as_rainfall
-from maxmix_core.prediction.amounts import fit_amounts
 from maxmix_core.prediction.catchment.area import usual_gauges
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.prediction.catchment.risk import catchment_risk
 from maxmix_core.prediction.catchment.sampling import TailSampler
 from maxmix_core.prediction.catchment.tail import BIN_LEVELS, Tail, draw_batches, gathered
+from maxmix_core.prediction.depths.amounts import fit_amounts
 
 Rows = Iterator[dict[str, object]]
 

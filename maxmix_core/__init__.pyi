@@ -38,6 +38,8 @@ from .prediction.catchment.result import CatchmentRisk as CatchmentRisk
 from .prediction.catchment.risk import catchment_risk as catchment_risk
 from .prediction.cross_validation import CrossValidation as CrossValidation
 from .prediction.cross_validation import cross_validate as cross_validate
+from .prediction.depths.design import DesignDepths as DesignDepths
+from .prediction.depths.design import design_depths as design_depths
 from .prediction.scenario import WhatIf as WhatIf
 from .prediction.scenario import what_if as what_if
 from .prediction.validation import Validation as Validation

@@ -16,6 +16,7 @@ from maxmix_core.topics.backtest import choices as of_backtest
 from maxmix_core.topics.catchment import choices as of_catchment
 from maxmix_core.topics.data import choices as of_data
 from maxmix_core.topics.dependence import choices as of_dependence
+from maxmix_core.topics.depths import choices as of_depths
 from maxmix_core.topics.mixing import choices as of_mixing
 from maxmix_core.topics.models import choices as of_models
 from maxmix_core.topics.quality import choices as of_quality
@@ -101,6 +102,10 @@ class Analysis:
     cross_validation_tables = of_validation.cross_validation_tables
 
     backtest = of_backtest.backtest
+
+    depths = of_depths.depths
+    depths_gauge = of_depths.depths_gauge
+    depth_tables = of_depths.depth_tables
 
     what_if_choices = of_what_if.what_if_choices
     what_if_options = of_what_if.what_if_options

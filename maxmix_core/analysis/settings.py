@@ -12,6 +12,7 @@ from maxmix_core.topics.backtest.choices import BacktestSettings
 from maxmix_core.topics.catchment.choices import CatchmentSettings
 from maxmix_core.topics.data.choices import SelectionSettings
 from maxmix_core.topics.dependence.choices import DependenceSettings
+from maxmix_core.topics.depths.choices import DepthSettings
 from maxmix_core.topics.mixing.choices import MixingSettings
 from maxmix_core.topics.models.choices import ModelSettings
 from maxmix_core.topics.validation.choices import ValidationSettings
@@ -38,6 +39,7 @@ _ALWAYS_CHECKED = {
 class Settings(
     CatchmentSettings,
     WhatIfSettings,
+    DepthSettings,
     BacktestSettings,
     ValidationSettings,
     ModelSettings,

@@ -36,8 +36,22 @@ def numbers(text: str) -> tuple[float, ...]:
         raise ArgumentTypeError(f"expected numbers separated by commas, not {text!r}") from None
 
 
+def whole_numbers(text: str) -> tuple[int, ...]:
+    if not all(number.is_integer() for number in numbers(text)):
+        raise ArgumentTypeError(f"expected whole numbers separated by commas, not {text!r}")
+    return tuple(map(int, numbers(text)))
+
+
 def names(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def add_tails_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--tails",
+        choices=("regional", "site"),
+        help="for amounts: pooled with nearby gauges (default), or of each gauge alone",
+    )
 
 
 def add_method_arguments(parser: ArgumentParser, *others: str) -> None:

@@ -4,20 +4,20 @@ import hashlib
 import json
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from maxmix_core.data import times, totals, xarrays
+from maxmix_core.data import reporting, storms, times, totals, xarrays
 from maxmix_core.data.checks import checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs, all_pairs, nearest_pair_of_each
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.tables import check_series, match_stations
-from maxmix_core.support.arrays import Floats, Ints
+from maxmix_core.support.arrays import Bools, Floats, Ints
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.wording import counted, listed
 
@@ -60,6 +60,8 @@ class Network(Displayed):
     notes: tuple[str, ...] = ()
     truth: Mapping[str, Any] | None = None
     days: int = 1
+    # The series before any totals or selection, for depths of other durations and seasons.
+    _origin: pd.DataFrame | None = field(default=None, kw_only=True)
 
     @classmethod
     @checked
@@ -147,8 +149,56 @@ class Network(Displayed):
 
     @cached_property
     def rows_per_year(self) -> float | None:
-        """Days in the season, 1 for maxima, or None when the rows are not dated."""
-        return times.rows_per_year(self.series.index)
+        """Days in the season, 1 for maxima, or None when the rows are not dated.
+
+        Dates that are blank in nearly every year are out of season. Dry days with no value pass
+        without a row, so they make it smaller.
+        """
+        complete = self._complete
+        if not (times.is_daily(complete.index) and self._season.any()):
+            reported = complete.index[complete.notna().any(axis=1)]
+            return times.rows_per_year(reported if len(reported) > 1 else complete.index)
+        kept = 1 if complete is self.series else self.series.count().sum() / complete.count().sum()
+        return float(reporting.season_length(self._season) * kept)
+
+    @cached_property
+    def _season(self) -> Bools:
+        """For daily rows, which of a year's 366 dates the gauges report on."""
+        seen = self._complete.count(axis=1).to_frame()
+        return reporting.season_of_year(seen, self.days)[:, 0]
+
+    @cached_property
+    def _months(self) -> set[int]:
+        """For dated rows, the months of the season."""
+        if not times.is_daily(self._complete.index):
+            return set(self.series.index.month)
+        return set(pd.date_range("2000", periods=366).month[self._season])
+
+    @cached_property
+    def _whole(self) -> pd.DataFrame | None:
+        """Single rows in all months, with omitted dry days. None for totals that came as such."""
+        origin, series = self._origin, self.series
+        if origin is not None and not totals.come_from(series, origin, self.days):
+            origin = None
+        if self.days > 1:
+            return origin
+        return reporting.with_dry_days(series if origin is None else origin)
+
+    @cached_property
+    def _complete(self) -> pd.DataFrame:
+        """The series with omitted dry days."""
+        origin = self.series if self._origin is None else self._origin
+        if self.days > 1 or reporting.with_dry_days(origin) is origin:
+            return self.series
+        return self._rows_of(self._whole)
+
+    def _rows_of(self, whole: pd.DataFrame) -> pd.DataFrame:
+        """Our gauges and rows of a fuller table, with the restored days that lie beside them."""
+        index, origin = self.series.index, self.series if self._origin is None else self._origin
+        ours = pd.Series(whole.index.isin(index), dtype=float)
+        ours = ours.where(whole.index.isin(origin.index.union(index)))
+        beside = ((ours.ffill() == 1) | (ours.bfill() == 1)).to_numpy()
+        return whole.loc[beside & whole.index.month.isin(index.month), list(self.ids)]
 
     @cached_property
     def row_name(self) -> str:
@@ -174,6 +224,8 @@ class Network(Displayed):
         index = self.series.index
         digest.update(index.to_numpy().tobytes())
         described = (index.name, self.unit, self.source, self.notes, self.truth, self.days)
+        if self._origin is not None:
+            digest.update(self._origin.iloc[:, 0].to_numpy().tobytes())
         digest.update(f"{described!r}{self.stations.to_csv()}".encode())
         return digest.hexdigest()
 
@@ -226,7 +278,9 @@ class Network(Displayed):
             )
         if series.shape == self.series.shape and notes == self.notes:
             return self
-        part = replace(self, series=series, stations=self.stations.loc[series.columns], notes=notes)
+        origin = self.series if self._origin is None and self.days == 1 else self._origin
+        stations_kept = self.stations.loc[series.columns]
+        part = replace(self, series=series, stations=stations_kept, notes=notes, _origin=origin)
         if "pairs" in vars(self):  # geodesics take seconds on a national network
             vars(part)["pairs"] = self.pairs.among(np.isin(self.ids, part.ids))
         return part
@@ -257,13 +311,16 @@ class Network(Displayed):
         totals.check_days(days)
         if days == 1:
             return self
-        if self.days > 1 or not times.is_daily(self.series.index):
+        daily = self._complete
+        if self.days > 1 or not times.is_daily(daily.index):
             held = f"{self.days}-day totals already" if self.days > 1 else "not dated day by day"
             raise InputError(
                 f"Totals over {days} days need daily values, and the rows of {self.source} are "
                 f"{held}. Leave that choice out."
             )
-        return replace(self, series=totals.moving_totals(self.series, days, self.source), days=days)
+        series = totals.moving_totals(daily, days, self.source)
+        notes = (*self.notes, *reporting.dry_days_note(self.series, daily))
+        return replace(self, series=series, notes=notes, days=days, _origin=self._whole)
 
     @cached_property
     def blocks(self) -> Ints:
@@ -272,8 +329,10 @@ class Network(Displayed):
 
     @cached_property
     def storms_per_row(self) -> float:
-        """Separate storms for each extreme row: 1, or less where totals overlap."""
-        return totals.extremal_index(self.series, self.days) if self.days > 1 else 1.0
+        """Separate storms for each extreme row: 1, or less where storms fill several rows."""
+        if not (times.is_daily(self.series.index) and self.rows_per_year):
+            return 1.0
+        return storms.extremal_index(self.series, self.days, self.rows_per_year)
 
     @cached_property
     def dry_level(self) -> float:

@@ -1,18 +1,20 @@
-"""Moving totals over several days, and how many of them one storm lifts."""
+"""Moving totals over several days."""
 
 import numpy as np
 import pandas as pd
 
 from maxmix_core.data.checks import check_count
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.times import day_numbers, rows_per_year
+from maxmix_core.data.times import day_numbers
 from maxmix_core.support.arrays import Floats
 
 MOST_DAYS = 30
 
 _FEWEST_WINDOWS = 120  # twenty blocks for resampling
-_STORM_YEARS = 5  # storms are counted at about this return period
-_FEWEST_STORMS = 30
+
+
+def long_enough(rows: int, days: int) -> bool:
+    return rows >= _FEWEST_WINDOWS * days
 
 
 def check_days(days: int) -> None:
@@ -22,7 +24,7 @@ def check_days(days: int) -> None:
 def moving_totals(series: pd.DataFrame, days: int, source: str) -> pd.DataFrame:
     """Each day with the days before it; NaN where one of them is missing or has no row."""
     values, numbers = series.to_numpy(np.float64), day_numbers(series.index)
-    if len(values) < _FEWEST_WINDOWS * days:
+    if not long_enough(len(values), days):
         raise InputError(
             f"Totals over {days} days need a record of at least {_FEWEST_WINDOWS * days:,} days, "
             f"and {source} has {len(values):,}. Choose fewer days."
@@ -40,20 +42,13 @@ def without_float_noise(values: Floats) -> Floats:
     return values.round(12 - int(np.log10(largest))) if largest else values
 
 
-def extremal_index(series: pd.DataFrame, days: int) -> float:
-    """Storms for each extreme total, over all gauges. Totals that share a day are one storm."""
-    values = series.to_numpy(np.float64)
-    values = values[:, ~np.isnan(values).all(axis=0)]
-    seen = int((~np.isnan(values)).sum())
-    storms = max(seen / (rows_per_year(series.index) or 1.0) / _STORM_YEARS, _FEWEST_STORMS)
-    # A storm lifts about half as many totals as they have days.
-    count = round(storms * (days + 1) / 2)
-    if count >= seen:
-        return 1 / days
-    # One threshold for all: a few values from each gauge would cut too many storms short.
-    high = np.nanquantile(values, 0.99, axis=0)
-    scaled = np.nan_to_num(values / np.where(high > 0, high, np.inf))
-    threshold = np.partition(scaled, -count - 1, axis=None)[-count - 1]
-    gauge, row = np.nonzero(np.transpose(scaled > threshold))
-    apart = (np.diff(gauge) > 0) | (np.diff(day_numbers(series.index)[row]) >= days)
-    return (1 + int(apart.sum())) / len(row) if len(row) else 1 / days
+def come_from(series: pd.DataFrame, origin: pd.DataFrame, days: int) -> bool:
+    """Whether these are still totals of `origin`, and were not edited afterwards."""
+    if not (series.columns.isin(origin.columns).all() and series.index.isin(origin.index).all()):
+        return False
+    origin = origin[series.columns]
+    expected = (moving_totals(origin, days, "") if days > 1 else origin).loc[series.index]
+    # Totals taken after the months were chosen start each season with blank rows.
+    rows = series.notna().any(axis=1).to_numpy() | (days == 1)
+    ours, theirs = series.to_numpy(np.float64)[rows], expected.to_numpy(np.float64)[rows]
+    return bool(np.allclose(ours, theirs, rtol=1e-9, atol=1e-5, equal_nan=True))

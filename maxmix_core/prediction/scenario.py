@@ -1,7 +1,7 @@
 """What a choice of a does to the chance that an extreme at one gauge reaches another place."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
@@ -15,8 +15,9 @@ from maxmix_core.data.geometry import Pairs, pairs_between, root_spaced, separat
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import (
-    events_per_period,
+    annual_chance,
     level_of_period,
+    period_of_chance,
     period_of_level,
     period_unit,
 )
@@ -26,7 +27,8 @@ from maxmix_core.estimation.pooled.plausible import Band
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.models import joint_tail
 from maxmix_core.models.mixture import check_mixing
-from maxmix_core.prediction.amounts import fit_amounts
+from maxmix_core.prediction.depths.amounts import fit_amounts
+from maxmix_core.prediction.depths.cautions import tail_notes
 from maxmix_core.prediction.observed import observe
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.displayed import Displayed
@@ -88,6 +90,7 @@ class WhatIf(Displayed):
     q: float
     amount: float
     own_pair: bool = False
+    tails: str = field(default="regional", kw_only=True)
 
     @property
     def network(self) -> Network:
@@ -96,6 +99,11 @@ class WhatIf(Displayed):
     @property
     def return_period(self) -> float:
         return float(period_of_level(self.network, self.q))
+
+    @property
+    def aep(self) -> float:
+        """The annual exceedance probability of the event at `gauge`; NaN for undated rows."""
+        return float(annual_chance(self.network, self.return_period))
 
     @_same_at_any_a
     def record_length(self) -> float:
@@ -126,7 +134,7 @@ class WhatIf(Displayed):
     @_same_at_any_a
     def amount_interval(self) -> tuple[float, float]:
         """The 95% interval of `amount`, for this return period."""
-        low, high = fit_amounts(self.network, self.gauge).interval(self.q)
+        low, high = fit_amounts(self.network, self.gauge, self.tails).interval(self.q)
         return float(low), float(high)
 
     @_same_at_any_a
@@ -169,7 +177,11 @@ class WhatIf(Displayed):
     @property
     def joint_return_period(self) -> float:
         """Of both places exceeding their levels together."""
-        return self.return_period / self.probability
+        return float(period_of_chance(self.network, (1 - self.q) * self.probability))
+
+    @property
+    def joint_aep(self) -> float:
+        return float(annual_chance(self.network, self.joint_return_period))
 
     @property
     def rejected(self) -> bool:
@@ -208,7 +220,11 @@ class WhatIf(Displayed):
                 "The distance is taken as an effective one: an average over directions, at equal "
                 "height. Name a second gauge to allow for its direction and height."
             )
-        return (*notes, *self._unusual_pair)
+        return (*notes, *self._unusual_pair, *self._about_the_amount)
+
+    @_same_at_any_a
+    def _about_the_amount(self) -> list[str]:
+        return tail_notes(self.network, self.tails, [self.gauge])
 
     @_same_at_any_a
     def _unusual_pair(self) -> list[str]:
@@ -328,6 +344,7 @@ def what_if(
     a: float | None = None,
     refit: bool = True,
     own_pair: bool = False,
+    tails: str = "regional",
 ) -> WhatIf:
     """When `gauge` has an extreme, how likely is a second place to have its own?
 
@@ -343,7 +360,7 @@ def what_if(
         The second place: a gauge, or any distance. By default the nearest gauge.
     return_period, q, amount
         The event at `gauge`; give one. By default a return period of 10 years, which counts the
-        days of the network's season.
+        separate storms of the network's season.
     a
         By default the fitted value.
     refit
@@ -352,6 +369,8 @@ def what_if(
     own_pair
         Move the chance for a typical pair towards the two gauges' own record, as the dashboard and
         the command do. On real networks this predicts unseen years better.
+    tails
+        For the amount, as in `design_depths`: "regional" or "site".
 
     Returns
     -------
@@ -374,18 +393,20 @@ def what_if(
         distance = distances[network.positions(other)[0]]
     if not 0 < distance < np.inf:
         raise InputError("Choose a second gauge other than the first, or a distance above 0.")
-    amounts = fit_amounts(network, gauge)
+    amounts = fit_amounts(network, gauge, tails)
     if sum(size is not None for size in (return_period, q, amount)) > 1:
         raise InputError("Give the event one way only: a return period, a quantile or an amount.")
     if amount is not None and not 1 - (q := amounts.level(amount)) > _RAREST:
         raise InputError(
             f"The amount {amount:g} is too far beyond the record of {gauge}, whose largest is "
-            f"{amounts.values[-1]:g}. Choose a smaller one."
+            f"{network.series[gauge].max():g}. Choose a smaller one."
         )
     level = _event_level(network, gauge, return_period, q)
     size = amounts.amount(level) if amount is None else amount
     chosen = fit.a if a is None else check_mixing(a)
-    return WhatIf(fit, gauge, other, float(distance), chosen, refit, level, size, own_pair)
+    return WhatIf(
+        fit, gauge, other, float(distance), chosen, refit, level, size, own_pair, tails=tails
+    )
 
 
 def at_another_a(scenario: WhatIf, a: float | None) -> WhatIf:
@@ -404,7 +425,7 @@ def _event_level(
 ) -> float:
     if q is None:
         period = DEFAULT_RETURN_PERIOD if return_period is None else return_period
-        if not period * events_per_period(network) > 1:
+        if not period > period_of_level(network, 0):
             raise InputError(f"A return period must be longer than one {network.row_name}.")
         q = float(level_of_period(network, period))
     if not 0 < q <= 1 - _RAREST:

@@ -12,6 +12,7 @@ from maxmix_core.data import times
 from maxmix_core.data.checks import checked, conformed, refuse_unknown
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
+from maxmix_core.data.reporting import LONGEST_DRY_SPELL
 from maxmix_core.data.totals import without_float_noise
 from maxmix_core.support.arrays import Bools, Floats, Ints
 from maxmix_core.support.wording import counted, listed, rounded
@@ -22,8 +23,6 @@ ACTIONS = (
     *("blank_impossible", "blank_after_gaps", "blank", "shift"),
 )
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-LONGEST_DRY_SPELL = 60
-"""Days. `fill_dry` takes a longer gap for a break in the record."""
 
 _LONGEST_SHIFT = 366  # a year
 _MOST_NAMED = 12  # keeps the note short

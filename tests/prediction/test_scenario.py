@@ -6,7 +6,7 @@ from scipy.stats import genextreme, genpareto
 
 from maxmix_core import InputError, fit_mixing, what_if
 from maxmix_core.models.simulation.sampler import simulate
-from maxmix_core.prediction.amounts import fit_amounts
+from maxmix_core.prediction.depths.amounts import fit_amounts
 from maxmix_core.topics.what_if.words import describe_scenario
 from tests.helpers import dated, edited, mixture, small_network, yearly
 
@@ -84,7 +84,7 @@ def test_maxima_use_a_gev_and_one_value_a_year():
     network, truth = small_network(rows=500, sites=6), genextreme(-0.1, 40, 12)
     maxima = yearly(edited(network, network.series.apply(lambda z: truth.ppf(np.exp(-1 / z)))))
     scenario = what_if(fit_mixing(maxima), "S01", return_period=50)
-    assert scenario.q == pytest.approx(0.98)
+    assert scenario.q == pytest.approx(np.exp(-1 / 50)) == 1 - scenario.aep
     assert scenario.amount == pytest.approx(truth.ppf(0.98), rel=0.1)
     assert "in the same year" in describe_scenario(scenario)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.estimation.group_counts import block_sums
-from maxmix_core.prediction.amounts import Amounts, fit_amounts
 from maxmix_core.prediction.catchment.area import Area
 from maxmix_core.prediction.catchment.tail import BIN_LEVELS
+from maxmix_core.prediction.depths.amounts import Amounts, fit_amounts
+from maxmix_core.prediction.depths.curves import depth_curves
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.wording import listed
 
@@ -51,21 +51,19 @@ class PointDepths:
         return np.swapaxes(tables, 0, 1) * self.weights[:, None]
 
 
-def point_depths(network: Network, area: Area) -> PointDepths:
+def point_depths(network: Network, area: Area, tails: str) -> PointDepths:
     """Refused, with the cause, where the values cannot be averaged into an areal depth."""
-    values = network.values[:, network.positions(area.gauges)]
+    columns = network.positions(area.gauges)
     if network.is_maxima:
         _refuse("yearly maxima at different gauges need not come from one storm. Use daily data")
-    if (values < 0).any():
+    if (network.values[:, columns] < 0).any():
         _refuse("some values are negative, so they are not depths")
-    amounts = tuple(fit_amounts(network, gauge) for gauge in area.gauges)
-    if short := [gauge for gauge, each in zip(area.gauges, amounts, strict=True) if not each.tail]:
+    fit = depth_curves(network, tails).own
+    if short := [network.ids[column] for column in columns if not fit.fitted[column]]:
         _refuse(f"there are too few large values to fit a tail at {listed(short)}")
-    thresholds = [each.amount(each.tail_level) for each in amounts]
-    excess = np.maximum(values - thresholds, 0)
-    centred = np.nan_to_num(excess - np.nanmean(excess, axis=0))
-    sums = block_sums(centred, network.blocks)
-    return PointDepths(amounts, area.weights, np.corrcoef(sums.T).clip(0, 1))
+    amounts = tuple(fit_amounts(network, gauge, tails) for gauge in area.gauges)
+    correlation = fit.errors[columns] @ fit.errors[columns].T
+    return PointDepths(amounts, area.weights, correlation.clip(0, 1))
 
 
 def _refuse(cause: str) -> NoReturn:

@@ -51,6 +51,7 @@ class CatchmentModel:
 
     digest: str
     seed: int
+    tails: str
     points: Floats
     targets: Targets
     depths: PointDepths | None
@@ -68,7 +69,7 @@ class CatchmentModel:
 
 @single_threaded_blas()
 def build_model(
-    fit: PooledFit, area: Area, seed: int, progress: Progress | None = None
+    fit: PooledFit, area: Area, seed: int, tails: str, progress: Progress | None = None
 ) -> CatchmentModel:
     network = fit.network
     columns = network.positions(area.gauges)
@@ -85,7 +86,7 @@ def build_model(
     max_stable = fit_process(targets.grid, targets.at(1.0), 1.0, *_FORMS[0])
 
     try:
-        depths, no_depths = point_depths(network, area), ""
+        depths, no_depths = point_depths(network, area, tails), ""
     except InputError as error:
         depths, no_depths = None, str(error)
     tables = depths.tables() if depths else _NO_TABLES
@@ -108,8 +109,9 @@ def build_model(
         fewer = _tail_of(blend, fit.points[kept], 1, _NO_TABLES, seed, progress)
         check = check_process(CompleteRows.of(network, kept), fewer, fit.lowest_level, None)
     return CatchmentModel(
-        digest=f"{fit.digest} {area.digest} {seed}",
+        digest=f"{fit.digest} {area.digest} {seed} {tails}",
         seed=seed,
+        tails=tails,
         points=points,
         targets=targets,
         depths=depths,

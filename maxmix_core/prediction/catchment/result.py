@@ -10,7 +10,7 @@ import scipy
 from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import events_per_period, level_of_period, period_of_level
+from maxmix_core.data.return_periods import level_of_period, period_of_chance, period_of_level
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.catchment import cautions
 from maxmix_core.prediction.catchment.area import Area
@@ -122,8 +122,7 @@ class CatchmentRisk(Displayed):
 
     def periods(self, probability: Floats | pd.Series) -> Floats:
         """The return periods of these chances."""
-        with np.errstate(divide="ignore", over="ignore"):
-            return 1 / (np.asarray(probability, dtype=float) * events_per_period(self.network))
+        return period_of_chance(self.network, probability)
 
     def to_frame(self) -> pd.DataFrame:
         """The table `at_least`."""

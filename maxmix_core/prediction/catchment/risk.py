@@ -16,6 +16,7 @@ from maxmix_core.prediction.catchment.boundary_files import read_boundary
 from maxmix_core.prediction.catchment.levels import event_level
 from maxmix_core.prediction.catchment.model import build_model, simulate_at
 from maxmix_core.prediction.catchment.result import CatchmentRisk
+from maxmix_core.prediction.depths.curves import check_tails
 from maxmix_core.support.threads import Progress, call_with_progress
 
 _WANTED_ERROR = 0.045  # just under the 5% at which a note names the simulation error
@@ -34,6 +35,7 @@ def catchment_risk(
     k: int | None = None,
     a: float | None = None,
     seed: int = 0,
+    tails: str = "regional",
     progress: Progress | None = None,
 ) -> CatchmentRisk:
     """How often are at least k of an area's gauges hit in one event, and how deep is its rain?
@@ -56,6 +58,8 @@ def catchment_risk(
         By default the fitted value. The rest of the model is refitted at any other.
     seed
         Of the simulation.
+    tails
+        For depths, as in `design_depths`: "regional" or "site".
     progress
         Called with the share done and a label.
 
@@ -81,7 +85,9 @@ def catchment_risk(
         outline = boundary if isinstance(boundary, Boundary) else read_boundary(boundary)
         area = area_inside(fit.network, outline)
     run = partial(call_with_progress, progress)
-    return assemble_risk(fit, area, run, return_period=return_period, q=q, k=k, a=a, seed=seed)
+    return assemble_risk(
+        fit, area, run, return_period=return_period, q=q, k=k, a=a, seed=seed, tails=tails
+    )
 
 
 def assemble_risk(
@@ -94,13 +100,15 @@ def assemble_risk(
     k: int | None = None,
     a: float | None = None,
     seed: int = 0,
+    tails: str = "regional",
 ) -> CatchmentRisk:
     """`run(function, *args)` makes the costly calls, so that an `Analysis` can keep them."""
     level, count = event_level(fit.network, area.gauges, return_period, q), len(area.gauges)
     k, a = (count + 1) // 2 if k is None else k, fit.a if a is None else check_mixing(a)
     check_count(k, "The number of gauges hit, k,", 1, count)
     check_count(seed, "The seed", 0)
-    model = run(build_model, fit, area, seed)
+    check_tails(tails)
+    model = run(build_model, fit, area, seed, tails)
     chosen = model.best if a == fit.a else run(simulate_at, model, a, 1)
     if (longer := _longer_run(chosen.tail.error(level)[k - 1], count)) > 1:
         chosen = run(simulate_at, model, a, longer)

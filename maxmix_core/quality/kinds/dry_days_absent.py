@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from maxmix_core.data.reporting import LONGEST_DRY_SPELL
 from maxmix_core.quality.findings import Finding
-from maxmix_core.quality.mends import LONGEST_DRY_SPELL, Mend, day_text
+from maxmix_core.quality.mends import Mend, day_text
 from maxmix_core.quality.record import WorkingCopy
 from maxmix_core.quality.stretches import runs, stretches
 

@@ -68,6 +68,7 @@ def catchment_event(analysis: Analysis) -> dict[str, Any]:
 def catchment(analysis: Analysis) -> CatchmentRisk:
     chosen, area = analysis.settings, analysis.catchment_area()
     options = {"k": chosen.catchment_k, "a": chosen.catchment_a, **analysis.catchment_event()}
+    options["tails"] = chosen.tails
     return assemble_risk(
         analysis.pooled(), area, analysis._run, seed=chosen.catchment_seed, **options
     )

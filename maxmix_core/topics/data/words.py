@@ -45,7 +45,7 @@ def season_of(network: Network) -> str:
     """The months that the rows cover; empty for a whole year, maxima and undated rows."""
     if network.time_kind != "date" or network.is_maxima:
         return ""
-    months = set(network.series.index.month)
+    months = network._months
     return season_name(months) if len(months) < 12 else ""
 
 

@@ -1,1 +1,1 @@
-"""How much rain is a rare event at one gauge?"""
+"""How much rain is a rare storm at one gauge, for each duration?"""

@@ -72,6 +72,7 @@ def fitted_scenario(analysis: Analysis) -> WhatIf:
     options = analysis.what_if_options() | {
         "a": None,
         "own_pair": analysis.settings.what_if_own_pair,
+        "tails": analysis.settings.tails,
     }
     return analysis._run(what_if, analysis.pooled(), **options)
 

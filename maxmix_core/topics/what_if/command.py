@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from maxmix_core.cli.arguments import add_pooled_arguments, pooled_settings
+from maxmix_core.cli.arguments import add_pooled_arguments, add_tails_argument, pooled_settings
 from maxmix_core.cli.inputs import add_input_arguments, load_analysis
 
 NAME = "what-if"
@@ -22,6 +22,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--level", type=float, metavar="Q", help="or its quantile level")
     add("--amount", type=float, metavar="X", help="or its amount, in the data's unit")
     parser.add_argument("--a", type=float, help="the mixing coefficient (default: the fitted one)")
+    add_tails_argument(parser)
     add_pooled_arguments(parser)
 
 
@@ -44,13 +45,15 @@ def run(args: Namespace) -> None:
     for name, ways in (("event", events), ("target", targets)):
         choices[name] = next((way for way, value in ways.items() if value is not None), None)
     flags = {f"what_if_{name}": value for name, value in choices.items()}
-    analysis = load_analysis(args, **flags, **pooled_settings(args))
+    analysis = load_analysis(args, tails=args.tails, **flags, **pooled_settings(args))
     scenario = analysis.scenario()
     kept = ("probability", "low", "high", "typical", "gauge", "other", "distance", "a", "rejected")
     payload = {name: getattr(scenario, name) for name in kept} | {
         "level": scenario.q,
         "return_period": scenario.return_period,
         "joint_return_period": scenario.joint_return_period,
+        "aep": scenario.aep,
+        "joint_aep": scenario.joint_aep,
         "amount": scenario.amount,
         "amount_interval": scenario.amount_interval,
         "unit": analysis.network.unit or None,

@@ -21,7 +21,7 @@ def section(analysis: Analysis) -> Section:
                 rarity_figure(scenario),
                 distance_figure(scenario),
                 what_if_map(scenario),
-                return_level_figure(scenario.network, scenario.gauge, scenario.q),
+                return_level_figure(scenario.network, scenario.gauge, scenario.q, scenario.tails),
             )
         ),
         analysis.what_if_tables(),

@@ -16,7 +16,9 @@ def _what_if(scenario: WhatIf) -> View:
         "rarity": partial(rarity_figure, scenario),
         "distance": partial(distance_figure, scenario),
         "map": partial(what_if_map, scenario),
-        "return_level": partial(return_level_figure, scenario.network, scenario.gauge, scenario.q),
+        "return_level": partial(
+            return_level_figure, scenario.network, scenario.gauge, scenario.q, scenario.tails
+        ),
     }
     sentence = f"{describe_scenario(scenario)} {describe_pair(scenario)}".strip()
     return View(sentence, figures, lambda: scenario.to_frame().iloc[::10])

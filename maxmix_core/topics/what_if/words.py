@@ -8,6 +8,7 @@ from maxmix_core.drawing.theme import gauge_names
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.support.wording import percent, rounded
 from maxmix_core.topics.data.words import event_name, season_of
+from maxmix_core.topics.depths.words import describe_counting, describe_tail
 from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
 _LONGEST_QUOTED = 1_000_000
@@ -115,19 +116,9 @@ def _together(network: Network) -> str:
 
 def scenario_assumptions(scenario: WhatIf) -> str:
     network = scenario.network
+    counting, tail = describe_counting(network), describe_tail(network, scenario.tails)
     if network.is_maxima:
-        counting = "A joint event is two large maxima in one year, not always on one day."
-        tail = "a GEV fitted to the gauge's maxima"
-    else:
-        counting = "Return periods count replicates, since the rows have no dates."
-        if network.days > 1:
-            counting = "Return periods count storms, not the overlapping totals that hold them."
-        elif network.rows_per_year:
-            counting = (
-                f"Return periods count the {rounded(network.rows_per_year)} {network.row_name}s a "
-                f"year of the chosen season; a storm of two {network.row_name}s counts twice."
-            )
-        tail = "the gauge's own values, with a generalised Pareto tail"
+        counting += " A joint event is two large maxima in one year, not always on one day."
     basis = "distance alone" if scenario.fit.geometry.plain else "the stretched distance"
     pair = (
         "The chance of a typical pair this far apart is moved towards these two gauges' own record."

@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import binom, genextreme, genpareto
 
 from maxmix_core import Network
-from maxmix_core.prediction.amounts import fit_amounts
+from maxmix_core.prediction.depths.amounts import fit_amounts
 from maxmix_core.topics.depths.figures import return_level_figure
 from tests.helpers import HOSTILE, edited, small_network
 
@@ -30,7 +30,7 @@ def test_intervals_cover_the_true_amounts_of_daily_rain():
     assert (covered(network, q, law.ppf(q)) >= 0.85).all()
     # Within the record, order statistics give an interval that needs no model.
     amounts = fit_amounts(network, "G0")
-    exact = amounts.record[binom.ppf([0.025, 0.975], 3000, 0.9).astype(int)]
+    exact = np.sort(network.values[:, 0])[binom.ppf([0.025, 0.975], 3000, 0.9).astype(int)]
     assert amounts.interval(1e-8)[1] < amounts.amount(0.01)
     assert amounts.interval(0.9) == pytest.approx(exact, rel=0.02)
 
@@ -55,9 +55,9 @@ def test_a_record_too_short_for_a_tail_has_no_interval_beyond_it():
     network = edited(network, stations=network.stations.assign(name=HOSTILE))
     assert np.isnan(fit_amounts(network, "S01").interval(0.99)).all()
     figure = return_level_figure(network, "S01", 0.99)
-    assert figure.data[2].y[-1] == network.series.S01.max()
-    assert figure.data[2].x[-1] == pytest.approx(11)
-    assert "<img" not in figure.layout.yaxis.title.text
+    assert figure.data[2].y[0] == network.series.S01.max()
+    assert figure.data[2].x[0] == pytest.approx((10 + 0.12) / 0.56)  # Gringorten
+    assert "<img" not in figure.layout.title.text
 
 
 def test_a_gauge_read_in_coarse_steps_has_a_tail():

@@ -1,0 +1,1 @@
+"""Depth by duration and return period, from tails that are pooled across gauges."""
