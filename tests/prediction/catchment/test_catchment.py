@@ -144,7 +144,8 @@ def test_the_answer_names_its_season(risk):
 
 def test_maxima_have_chances_but_no_depths():
     risk = mm.Analysis(NETWORKS["maxima"]()).catchment()
-    assert risk.at_least.probability.sum() == pytest.approx(0.7) and risk.areal.empty
+    assert risk.at_least.probability.sum() == pytest.approx(7 * -np.expm1(-0.1))
+    assert risk.areal.empty
     assert "in the same year" in describe_catchment(risk)
     with pytest.raises(mm.InputError, match="need not come from one storm"):
         risk.events()
