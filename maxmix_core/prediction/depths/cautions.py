@@ -57,8 +57,8 @@ def _about_pooling(
 def _about_the_season(
     network: Network, gauges: Sequence[str], durations: Sequence[int]
 ) -> Iterator[str]:
-    daily, months = daily_values(network), network._months
-    if daily is None or set(daily.index.month) <= months:
+    daily = daily_values(network)
+    if daily is None or set(daily.index.month) <= (months := network._months):
         return
     shares = {}
     for days in durations:
