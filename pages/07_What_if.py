@@ -92,7 +92,7 @@ def show_pair(fitted: WhatIf, now: live.Scene) -> None:
 
 
 def show_return_levels(fitted: WhatIf) -> None:
-    levels = partial(return_level_figure, fitted.network, fitted.gauge, fitted.q)
+    levels = partial(return_level_figure, fitted.network, fitted.gauge, fitted.q, fitted.tails)
     widgets.chart(levels, "return_levels")
 
 

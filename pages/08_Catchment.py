@@ -47,7 +47,7 @@ def event_controls(analysis: Analysis) -> None:
 def show_return_levels(risk: CatchmentRisk) -> None:
     network = risk.network
     gauge = controls.gauge("view_catchment_gauge", "Gauge", network, risk.gauges[0], risk.gauges)
-    widgets.chart(return_level_figure(network, gauge, risk.q), "return_levels")
+    widgets.chart(return_level_figure(network, gauge, risk.q, risk.model.tails), "return_levels")
     st.caption(
         "The top few points scatter widely by chance. A long run of points outside the interval "
         "means that this gauge's amounts, and the area's with them, are not to be trusted."

@@ -48,7 +48,8 @@ def at_least_figure(risk: CatchmentRisk) -> go.Figure:
     traces.append(theme.points([risk.k], [chosen[risk.k - 1]], "This event", theme.CHOSEN, **_STAR))
     x_axis = {"title": "At least this many gauges at once", "dtick": len(table) // 16 + 1}
     y_axis = period_axis(network) | {"range": np.log10([bottom, top])}
-    return theme.styled(go.Figure(traces), _HEIGHT, network.simulated, xaxis=x_axis, yaxis=y_axis)
+    layout = {"title": "How often gauges are hit at once", "xaxis": x_axis, "yaxis": y_axis}
+    return theme.styled(go.Figure(traces), _HEIGHT, network.simulated, **layout)
 
 
 def depth_figure(risk: CatchmentRisk) -> go.Figure | None:
@@ -115,6 +116,7 @@ def check_figure(risk: CatchmentRisk) -> go.Figure | None:
             ratio = (counts.observed / scale).where(shown)
             traces.append(theme.points(labels, ratio, name, colour, marker=marker, **seen))
     layout: dict[str, Any] = {
+        "title": "The record beside the process",
         "xaxis_title": f"Gauges at once, of {len(risk.model.checked)}",
         "yaxis": {"title": "Count over the expected count", "rangemode": "tozero"},
     }
@@ -137,4 +139,5 @@ def _by_period(
     here, network = risk.areal[risk.areal.q == risk.q], risk.network
     star = theme.points(here.return_period, here[column], "This event", theme.CHOSEN, **_STAR)
     axes: dict[str, Any] = {"xaxis": period_axis(network), "yaxis": y_axis}
+    axes["title"] = f"The area's {column} by return period"
     return theme.styled(go.Figure([*traces, star]), _HEIGHT, network.simulated, **axes)

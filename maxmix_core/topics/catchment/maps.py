@@ -31,7 +31,7 @@ def area_map(network: Network, gauges: Sequence[str], area: Area | None = None) 
     ]
     if area and area.outline:
         traces.insert(0, _outline(_rings(network, area.outline)))
-    return on_map(network, traces, 600, showlegend=True)
+    return on_map(network, traces, 600, title="The catchment and its gauges", showlegend=True)
 
 
 def shown_ranks(events: EventSet) -> list[int]:

@@ -60,6 +60,12 @@ def interval(depth: float, low: float, high: float) -> str:
     return TOO_WIDE if too_wide(depth, low, high) else f"{rounded(low)} to {rounded(high)}"
 
 
+def stated_interval(depth: float, low: float, high: float) -> str:
+    """For a sentence: "95% interval 80 to 120"."""
+    ends = interval(depth, low, high)
+    return ends and f"95% interval {ends}"
+
+
 def with_interval(depth: float, low: float, high: float) -> str:
     """For a table: "95 (80 to 120)"."""
     if np.isnan(depth):
@@ -102,8 +108,7 @@ def describe_depths(depths: DesignDepths, gauge: str) -> str:
     if np.isnan(row.depth):
         return f"{name} has too few separate storms for a {rarity(network, period)} depth."
     season = f" of {season}" if (season := season_of(network)) else ""
-    ends = interval(row.depth, row.low, row.high)
-    doubt = f", but its interval is {ends}" if row.too_wide else ends and f" (95% interval {ends})"
+    doubt = f" ({ends})" if (ends := stated_interval(row.depth, row.low, row.high)) else ""
     storms = largest_storms(network, totals_over(network, days)[gauge], days)
     return (
         f"At {name}, the {rarity(network, period)} depth{season}{with_chance(network, period)} is "

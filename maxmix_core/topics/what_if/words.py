@@ -3,12 +3,18 @@
 import numpy as np
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_unit
+from maxmix_core.data.return_periods import period_of_chance, period_unit
 from maxmix_core.drawing.theme import gauge_names
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.support.wording import percent, rounded
 from maxmix_core.topics.data.words import event_name, season_of
-from maxmix_core.topics.depths.words import describe_counting, describe_tail
+from maxmix_core.topics.depths.words import (
+    describe_counting,
+    describe_tail,
+    stated_interval,
+    with_chance,
+    yearly_chance,
+)
 from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
 _LONGEST_QUOTED = 1_000_000
@@ -38,20 +44,22 @@ def describe_both(scenario: WhatIf) -> str:
             f"gives {fitted}."
         )
     if not fit.interval:
-        return f"{both} {often}."
-    ends = (scenario.return_period / max(end, 1e-300) for end in (scenario.high, scenario.low))
+        return f"{both} {often}{with_chance(network, scenario.joint_return_period)}."
+    ends = period_of_chance(network, (1 - scenario.q) * np.array([scenario.high, scenario.low]))
     band = " to ".join(map(_period, ends))
     if is_vague(scenario):
         return f"{both} once in anywhere from {band} {unit}: these data say little about it."
-    return f"{both} {often} (95% band {band})."
+    about = filter(None, [f"95% band {band}", yearly_chance(network, scenario.joint_return_period)])
+    return f"{both} {often} ({'; '.join(about)})."
 
 
 def describe_chance(scenario: WhatIf) -> str:
-    fit, amount = scenario.fit, ""
+    fit, about = scenario.fit, [yearly_chance(scenario.network, scenario.return_period)]
     if not np.isnan(scenario.amount):
-        ends = (rounded(end) if np.isfinite(end) else "unknown" for end in scenario.amount_interval)
         unit = scenario.network.unit or "in the data's unit"
-        amount = f" ({rounded(scenario.amount)} {unit}; 95% interval {' to '.join(ends)})"
+        doubt = stated_interval(scenario.amount, *scenario.amount_interval)
+        about = [f"{rounded(scenario.amount)} {unit}", doubt, *about]
+    amount = f" ({'; '.join(filter(None, about))})" if any(about) else ""
     opening = f"When the first is hit{amount}, so is the second"
     band = f"{percent(scenario.low)} to {percent(scenario.high)}" if fit.interval else ""
     if scenario.a != fit.a:
