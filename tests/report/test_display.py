@@ -48,7 +48,8 @@ def test_every_result_of_a_public_function_is_among_them(results):
 @pytest.mark.parametrize("kind", KINDS)
 def test_figures_summary_and_html(results, kind):
     result = results[kind]
-    for name in (None, *view_of(result).figures):
+    assert result.plot().data  # which also loads the views
+    for name in view_of(result).figures:
         figure = result.plot(name)
         assert isinstance(figure, go.Figure) and figure.data
     for text in (str(result), repr(result)):
