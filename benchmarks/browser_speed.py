@@ -1,17 +1,15 @@
-"""Time the dashboard in Chromium.
+"""Time the dashboard's start, a large network and a class, in Chromium.
 
-`python -m benchmarks.browser_speed [sliders] [controls] [start] [large] [class]`
+`python -m benchmarks.browser_speed [start] [large] [class]`
 """
 
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import psutil
@@ -23,28 +21,14 @@ from benchmarks.timing import memory_watch, seconds
 from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.output.exports import network_files
 from maxmix_core.readers.read import read_network
-from maxmix_core.topics.mixing.words import describe_lasting
+from maxmix_core.topics.mixing.words import describe_design
 from tests.browser.driver import Dashboard, launch, serve
 
-PAGES = ("Dependence", "Mixing coefficient", "Validation", "What if")
+PAGES = ("Overview", "Dependence", "Mixing coefficient", "Validation", "What if")
 
-# Notes when the user acts, and the frame after the last change to the charts with this key.
-_STOPWATCH = """key => {
-    window.acted = window.redrawn = null;
-    for (const kind of ["keydown", "mouseup"])
-        addEventListener(kind, () => window.acted ??= performance.now(), true);
-    const chart = `[class*="st-key-${key}"] .js-plotly-plot .main-svg:first-child`;
-    window.watcher?.disconnect();
-    window.watcher = new MutationObserver(changes => {
-        if (window.acted && changes.some(change => change.target.closest?.(chart)))
-            requestAnimationFrame(() => window.redrawn = performance.now());
-    });
-    window.watcher.observe(document.body, {subtree: true, childList: true, attributes: true});
-}"""
-_ANY_CHART = ""
 _FIRST_CHARTS = {
-    "Data": "station_map",
-    "Mixing coefficient": "pooled_",
+    "Overview": "held_out_map",
+    "Mixing coefficient": "pooled_curve",
     "Dependence": "chi",
     "Validation": "held_out_map",
     "Simulate": "fields",
@@ -54,107 +38,22 @@ _READING_SECONDS = 20
 _ROUNDS = 10
 
 
-def redraw_seconds(tab: Any, chart: str, act: Callable[[int], object]) -> str:
-    timings = []
-    for move in range(5):
-        tab.page.evaluate(_STOPWATCH, chart)
-        act(move)
-        tab.page.wait_for_function("window.redrawn")
-        timings.append(tab.page.evaluate("window.redrawn - window.acted") / 1000)
-    return f"{median(timings):.2f} ({max(timings):.2f})"
-
-
-@contextmanager
-def _on_real_rain(browser: Any) -> Iterator[Any]:
-    with serve() as server:
-        tab = Dashboard(browser, server.url)
-        tab.open()
-        tab.upload(*real_files("colorado_daily"))
-        _wait_until_idle(server.pid)
-        yield tab
-        tab.close()
-
-
-def _wait_until_idle(pid: int) -> None:
+def wait_until_idle(pid: int) -> None:
     """Until the server has done its work in the background."""
     process = psutil.Process(pid)
     while process.cpu_percent(1) > 5 or process.children():
         pass
 
 
-def sliders(browser: Any) -> Iterator[dict[str, object]]:
-    with _on_real_rain(browser) as tab:
-        for page, key in (("What if", "what_if_a"), ("Simulate", "simulate_a")):
-            tab.switch(page)
-            taken = redraw_seconds(tab, _ANY_CHART, lambda _, key=key: tab.nudge(key, 1))  # type: ignore[misc]
-            yield {"Page": page, "Median (worst) of 5, s": taken}
-
-
-def controls(browser: Any) -> Iterator[dict[str, object]]:
-    gauges = read_network(real_files("colorado_daily")).stations.lat.nlargest(5).index
-    with _on_real_rain(browser) as tab:
-
-        def slide(key: str, steps: int) -> Callable[[int], object]:
-            return lambda move: tab.nudge(key, steps)
-
-        def redraw(move: int) -> None:
-            tab.control("simulate_seed").get_by_test_id("stNumberInputStepUp").click()
-            tab.settle()
-
-        cases = [
-            ("Dependence", "threshold", None, "chi", slide("chi_threshold", -1)),
-            (
-                "Mixing coefficient",
-                "share of pairs, to DC",
-                "DC settings",
-                "dc_curve",
-                slide("dc_distance_quantile", -1),
-            ),
-            (
-                "Mixing coefficient",
-                "lowest level, to the pooled curve with its interval",
-                "Pooled settings",
-                "pooled_",
-                slide("lowest_level", 1),
-            ),
-            ("Mixing coefficient", "a, to θx", None, "theta_x", slide("trial_a", 1)),
-            (
-                "Validation",
-                "click, to the map",
-                None,
-                "held_out_map",
-                lambda move: tab.click_gauge("held_out_map", gauges[move]),
-            ),
-            (
-                "Validation",
-                "click, to the P-P plots",
-                None,
-                "pp_0",
-                lambda move: tab.click_gauge("held_out_map", gauges[move]),
-            ),
-            ("Simulate", "a new 50 × 50 draw", None, "fields", redraw),
-        ]
-        # Gauges are returned in the order they were held out, so no choice is met twice.
-        for page, control, fold, chart, act in cases:
-            tab.switch(page)
-            if fold:
-                tab.page.get_by_text(fold, exact=True).click()
-            yield {
-                "Page": page,
-                "Control": control,
-                "Median (worst) of 5, s": redraw_seconds(tab, chart, act),
-            }
-
-
 def first_start(browser: Any) -> Iterator[dict[str, object]]:
-    """With no compiled kernels. The visitor reads Data, and then goes straight through the rest."""
+    """With no compiled kernels. The visitor reads the Overview, then runs through the rest."""
     for data in ("The sample", "`colorado_daily`"):
         tab = Dashboard(browser, "")
         with tempfile.TemporaryDirectory() as empty:
             start = time.perf_counter()
             with serve(NUMBA_CACHE_DIR=empty) as server:
                 tab.page.goto(server.url)
-                yield {"Data": data, **_page_times(tab, "Data", start)}
+                yield {"Data": data, **_page_times(tab, "Overview", start)}
                 leaving = time.perf_counter() + _READING_SECONDS
                 if data != "The sample":
                     tab.upload(*real_files("colorado_daily"))
@@ -163,7 +62,7 @@ def first_start(browser: Any) -> Iterator[dict[str, object]]:
                     start = time.perf_counter()
                     tab.page.get_by_test_id("stSidebarNav").get_by_text(page, exact=True).click()
                     yield {"Data": data, **_page_times(tab, page, start)}
-                _wait_until_idle(server.pid)
+                wait_until_idle(server.pid)
         tab.close()
 
 
@@ -189,8 +88,8 @@ def large_network(browser: Any) -> Iterator[dict[str, object]]:
     ):
         tab = Dashboard(browser, server.url)
         tab.page.set_default_timeout(900_000)
-        tab.open()
-        _wait_until_idle(server.pid)
+        tab.open("Data")
+        wait_until_idle(server.pid)
         steps = {"Upload and Data": partial(tab.upload, *_written(400, 20_000, Path(folder)))}
         steps |= {page: partial(tab.switch, page) for page in (*PAGES, "Report")}
         for name, step in steps.items():
@@ -214,19 +113,19 @@ def class_of_ten(browser: Any) -> Iterator[dict[str, object]]:
     ):
         tabs = [Dashboard(browser, server.url) for _ in range(10)]
         for tab in tabs:
-            tab.open()
+            tab.open("Data")
         for turn in range(_ROUNDS):
             expected = []
             for number, tab in enumerate(tabs):
                 files = _written(30 + number, 5000 + turn, Path(folder))
                 tab.switch("Data")
                 tab.upload(*files)
-                expected.append(describe_lasting(fit_mixing(read_network(files))))
+                expected.append(describe_design(fit_mixing(read_network(files))))
             start, right = time.perf_counter(), 0
             for tab in tabs:
                 tab.page.get_by_test_id("stSidebarNav").get_by_text("Mixing coefficient").click()
             for tab, sentence in zip(tabs, expected, strict=True):
-                tab.page.get_by_text("Can you trust it?").wait_for()
+                tab.control("answer").get_by_text("For design").wait_for()
                 right += tab.answer() == sentence
             answered = time.perf_counter() - start
             for tab in tabs:
@@ -250,8 +149,6 @@ def _written(gauges: int, days: int, folder: Path) -> list[Path]:
 
 
 PARTS = {
-    "sliders": ("From the slider for a to the last figure, colorado_daily", sliders),
-    "controls": ("From a control to the redrawn figure, colorado_daily", controls),
     "start": ("First start, compilation included", first_start),
     "large": ("400 gauges × 20,000 days", large_network),
     "class": ("Ten browsers at once", class_of_ten),

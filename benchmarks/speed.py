@@ -3,6 +3,7 @@
 from benchmarks import (
     browser_speed,
     catchment,
+    controls,
     fit_speed,
     large_network,
     likelihood_speed,
@@ -18,4 +19,5 @@ if __name__ == "__main__":
     print_table("Catchments", catchment.speed_rows())
     print_table("The quality check", quality.speed())
     large_network.main([])
+    controls.main()
     browser_speed.main([])

@@ -15,7 +15,7 @@ from maxmix_core.topics.mixing.words import describe_design
 from maxmix_core.topics.validation.figures import pp_changes, pp_figure
 from pages.panels import held_out, sectors
 from pages.panels.last_curve import last_fit
-from pages.panels.upload import drop_box, upload_outcome
+from pages.panels.upload import asks_for_a_unit, drop_box, upload_outcome
 from pages.session import later, state
 from pages.ui import frame, live, widgets
 
@@ -23,7 +23,7 @@ WHAT_A_IS = (
     "a is the most dependence between gauges that can last however rare the event: "
     "from 0, none, to 1, all of it."
 )
-TALL, HALF = widgets.fill(246), widgets.fill(238, 0.5)
+ABOVE_THE_FIGURES, UNIT_QUESTION = 246, 48  # pixels
 
 
 def scene(pooled: PooledFit, dc: DcFit | None, leading: Validation | None, a: float) -> live.Scene:
@@ -37,6 +37,8 @@ def scene(pooled: PooledFit, dc: DcFit | None, leading: Validation | None, a: fl
 
 def show(top: frame.Page) -> None:
     upload_outcome(brief=True)
+    taken = ABOVE_THE_FIGURES + UNIT_QUESTION * asks_for_a_unit()
+    tall, half = widgets.fill(taken), widgets.fill(taken - 6, 0.5)
     left, middle, right = st.columns(3, gap="medium")
     with left:
         drop_box()
@@ -67,21 +69,21 @@ def show(top: frame.Page) -> None:
         moved = now.get("pp_newest") if state.setting("trial_a") is not None else None
         if validations or (not whole and analysis.held_out_ids):
             figure = partial(pp_figure, validations, -1) if validations else None
-            widgets.chart(figure, "pp_newest", moved, HALF)
+            widgets.chart(figure, "pp_newest", moved, half)
         elif len(network.ids) > FEWEST_STATIONS and not analysis.held_out_ids:
             st.info("Click a gauge on the map to hold it out, and its P-P plot appears here.")
     sector = sectors.chosen_sector()
     with left:
-        held_out.picker(validations, TALL, sector)
+        held_out.picker(validations, tall, sector)
     with dc_place:
         curve = dc and partial(
             dc_figure, [dc], pooled, last_fit(f"overview {dc.ties}", dc, whole), whole
         )
-        widgets.chart(curve, "dc_curve", now.get("dc_curve"), HALF)
+        widgets.chart(curve, "dc_curve", now.get("dc_curve"), half)
     pair = held_out.newest_pair(validations)
     with middle:
         for measure in sectors.MEASURES:
-            sectors.sector_chart(directions, measure, pair, HALF)
+            sectors.sector_chart(directions, measure, pair, half)
     with slider:
         if pooled:
             live.a_slider("trial_a", pooled, at)

@@ -101,7 +101,7 @@ def on_map(network: Network, traces: list[Any], height: int = 520, **layout: Any
         x_axis |= longitude
         y_axis |= latitude | {"scaleratio": backdrop.stretch(view)}
         traces = [*backdrop.traces(view, places), *traces]
-        layout.setdefault("margin_l", 40)
+        layout.setdefault("margin_l", 48)
         layout["annotations"] = [*layout.get("annotations", ()), backdrop.credit()]
     layout = {
         "showlegend": False,

@@ -83,6 +83,10 @@ def upload_outcome(brief: bool = False) -> None:
             _show_outcome(uploads, brief)
 
 
+def asks_for_a_unit() -> bool:
+    return _uploads().network is state.loaded() and not state.loaded().unit
+
+
 def asks_for_corrections() -> bool:
     return bool(_FLAG.search(_uploads().problem))
 
@@ -209,7 +213,7 @@ def _show_outcome(uploads: Uploads, brief: bool) -> None:
         corrected = ", with your corrections" if uploads.options else ""
         if not brief:
             st.success(f"Loaded {size}{corrected}.", icon=":material/check:")
-        if not uploads.network.unit:
+        if asks_for_a_unit():
             _ask_unit(uploads)
     elif not brief and st.button("Use these files again"):
         uploads.unread = True

@@ -108,8 +108,10 @@ class Chart {
     // Plotly must not take the figure on screen for the one that it drew last.
     layout.datarevision = performance.now();
     // The reader's zoom stays for as long as the figure itself asks for the same view.
-    for (const name of ["xaxis", "yaxis"])
-      if (layout[name]?.range) layout[name].uirevision = String(layout[name].range);
+    const view = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range, this.size]);
+    for (const name of view === this.view ? ["xaxis", "yaxis"] : [])
+      if (layout[name]?.range && this.plot.layout?.[name]) layout[name].range = [...this.plot.layout[name].range];
+    this.view = view;
     if (layout.map) layout.map.uirevision = JSON.stringify(layout.map);
     Object.assign(layout, this.size, { template: { layout: look } });
     const config = { ...this.data.config, modeBarButtonsToAdd: this.buttons };
@@ -133,6 +135,7 @@ class Chart {
       const picked = points.filter((name) => name !== undefined);
       if (this.data.picks && picked.length) this.send("picked", { picked, clicked });
     };
+    this.plot.on("plotly_afterplot", () => this.drawn !== "moved" && removeStandIns(this.plot));
     this.plot.on("plotly_click", (event) => pick(event, true));
     this.plot.on("plotly_selected", (event) => {
       if (!event?.points.length) return;

@@ -23,15 +23,16 @@ class Slider {
     const foot = add(this.holder, "div", "live-foot");
     this.note = add(foot, "span", "");
     this.reset = add(foot, "button", "", { type: "button", onclick: () => this.goBack() });
-    this.input.onpointerdown = () => (this.byKey = false);
-    this.input.onkeydown = () => (this.byKey = true);
+    for (const kind of ["pointerdown", "keydown"])
+      this.input.addEventListener(kind, () => (this.byKey = kind === "keydown"));
     this.input.oninput = () => this.move();
     this.input.onchange = () => {
       clearTimeout(this.pause);
       this.pause = setTimeout(() => this.release(), this.byKey ? KEY_PAUSE_MS : 0);
     };
     // A drag that ends where it began is no change, but it must still let go.
-    this.input.onpointerup = this.input.onpointercancel = () => this.held && this.input.onchange();
+    for (const kind of ["pointerup", "pointercancel"])
+      this.input.addEventListener(kind, () => this.held && this.input.onchange());
   }
 
   update(data, send) {

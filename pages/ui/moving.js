@@ -1,5 +1,6 @@
 // Moves a drawn figure's lines, points and fields. Plotly's own redrawing is too slow for a hand.
 
+const MOST_SINGLE_POINTS = 100; // more are moved as one path, which the browser paints at once
 const palettes = new Map();
 
 function numbers(array) {
@@ -31,11 +32,33 @@ function movePoints(node, trace, change, layout) {
   const known = [...x.keys()].filter(isKnown);
   for (const line of node.querySelectorAll(".js-line, .js-fill"))
     line.setAttribute("d", known.map((at, n) => `${n ? "L" : "M"}${x[at]},${y[at]}`).join(""));
+  if (x.length > MOST_SINGLE_POINTS && trace.mode === "markers") {
+    standIn(node, trace.marker).setAttribute("d", known.map((at) => `M${x[at]},${y[at]}h0`).join(""));
+    return true;
+  }
   for (const point of node.querySelectorAll(".point")) {
     const at = point.__data__.i;
     point.setAttribute("transform", isKnown(at) ? `translate(${x[at]},${y[at]})` : "scale(0)");
   }
   return !known.length || Boolean(node.querySelector(".js-line, .js-fill, .point"));
+}
+
+function standIn(node, { color, size }) {
+  if (!node.querySelector(".stand-in")) {
+    const path = node.appendChild(document.createElementNS(node.namespaceURI, "path"));
+    path.classList.add("stand-in");
+    path.style.cssText = `stroke: ${color}; stroke-width: ${size}px; stroke-linecap: round`;
+    node.querySelector(".points").style.display = "none";
+  }
+  return node.querySelector(".stand-in");
+}
+
+// Once Plotly has drawn the points themselves.
+function removeStandIns(plot) {
+  for (const path of plot.querySelectorAll(".stand-in")) {
+    path.parentNode.querySelector(".points").style.display = "";
+    path.remove();
+  }
 }
 
 function paintField(node, z, scale) {

@@ -10,7 +10,8 @@ from tests.browser.driver import Dashboard
 # What the eye sees of the traces that sliders move: their points, lines and fields.
 ON_SCREEN = """plot => [...plot.querySelectorAll(".scatterlayer .trace, .hm")]
     .filter(node => node.__data__[0].trace.meta)
-    .flatMap(node => [...node.querySelectorAll(".point, .js-line, .js-fill, image")])
+    .flatMap(node => [...node.querySelectorAll(
+        node.querySelector(".stand-in") ? ".stand-in" : ".point, .js-line, .js-fill, image")])
     .flatMap(part => {
         if (part.matches("image")) {
             const sheet = new OffscreenCanvas(16, 16).getContext("2d");
@@ -18,8 +19,12 @@ ON_SCREEN = """plot => [...plot.querySelectorAll(".scatterlayer .trace, .hm")]
             const pixels = sheet.getImageData(0, 0, 16, 16).data;
             return [...pixels].map((shade, at) => shade * pixels[at | 3] / 255 / 3);
         }
-        const {left, right, top, bottom} = part.getBoundingClientRect();
-        return [left, right, top, bottom];
+        if (part.matches(".js-line, .js-fill")) {
+            const {x, y, width, height} = part.getBBox();
+            return [x, y, width, height];
+        }
+        const places = part.getAttribute(part.matches(".point") ? "transform" : "d");
+        return places.match(/-?[0-9.]+,-?[0-9.]+/g).flatMap(place => place.split(",").map(Number));
     })"""
 # Plotly is kept from drawing, so that all that moves is moved by the slider itself.
 WITHOUT_PLOTLY = "() => { window.react = Plotly.react; Plotly.react = async () => {}; }"
