@@ -107,7 +107,7 @@ def show(top: frame.Page, network: Network) -> ModelComparison | None:
         widgets.download_table("Download table", comparison.to_frame(), "models")
     with right:
         figure = figures.mixing_by_model_figure(comparison, model_free_fit(), network)
-        widgets.chart(figure, "mixing_by_model", height=widgets.fill(380))
+        widgets.chart(figure, "mixing_by_model", height=380)
         st.caption(
             "A model's interval holds only if that model is right. For design, rely on the "
             "model-free interval."

@@ -139,7 +139,7 @@ def mark(
     """A vertical line across the plot, named in the legend."""
     style = {"color": colour, "dash": dash, "width": 2}
     span = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain", **options}
-    figure.add_shape(type="line", line=style, name=name, showlegend=True, opacity=1, **span)
+    figure.add_shape(type="line", line=style, name=name, opacity=1, **{"showlegend": True, **span})
 
 
 def shade(

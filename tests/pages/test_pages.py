@@ -50,7 +50,7 @@ def test_a_failed_check_links_to_the_quality_page(real_network):
 
 def test_where_verdicts_differ_the_page_starts_with_what_to_use(real_network):
     page = open_page("Mixing_coefficient", real_network("swiss_summer_maxima"), dc_step=0.1)
-    assert said(page).startswith("For design, allow for any a from 0.2")
+    assert said(page).startswith("For design, use the band, as any a from 0.2")
     assert "do not show that dependence lasts" in said(page) and "no proof" in said(page)
 
 

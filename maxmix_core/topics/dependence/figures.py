@@ -38,20 +38,22 @@ def sector_figure(
     network, values = directions.pairs.network, getattr(directions.pairs, measure)
     moving = sector_changes(directions, measure, chosen, sector)
     rest, lit = _split(network, sector)
-    look: dict[str, Any] = {"strength": 0.15 if sector else 0.45}
+    look: dict[str, Any] = {"strength": 0.12 if sector else 0.3}
     traces = [theme.pair_cloud(network, values, shown=rest, meta="pairs", showlegend=False, **look)]
+    lines = []  # over every band
     for name, colour, dash in zip(SECTOR_NAMES, theme.SERIES, theme.DASHES, strict=False):
         if name == sector:
             look = {"shown": lit, "strength": 0.7, "meta": "lit", "showlegend": False}
             traces.append(theme.pair_cloud(network, values, f"{name} pairs", colour, **look))
         if bands and sector in (None, name):
             band = theme.band([], [], [], name, colour, showlegend=False, meta=f"{name} band")
-            traces.append(band.update(moving[f"{name} band"]))
+            traces.append(band.update(moving[f"{name} band"], fillcolor=theme.faded(colour, 0.14)))
         look = {"hoverinfo": "skip", "hovertemplate": None, "meta": name}
         width = 2.5 if sector in (None, name) else 1
-        traces.append(
+        lines.append(
             theme.line(**moving[name], name=name, colour=colour, dash=dash, width=width, **look)
         )
+    traces += lines
     if chosen is not None:
         ring = {"marker": {"symbol": "circle-open", "size": 14, "line": {"width": 3}}}
         look = {"meta": "ring", "showlegend": False, **ring}

@@ -15,7 +15,7 @@ from maxmix_core.estimation.dc.fit import DcFit
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.support.arrays import Floats, Ints
-from maxmix_core.support.wording import counted, rounded
+from maxmix_core.support.wording import rounded
 from maxmix_core.topics.mixing.choices import has_heavy_ties
 from maxmix_core.topics.mixing.lasting_figures import distance_title
 from maxmix_core.topics.mixing.words import TIE_RULES
@@ -39,7 +39,7 @@ def dc_figure(
     network, traces = fits[0].madograms.network, []
     if previous:
         faint = theme.faded(theme.DC, 0.35)
-        traces.append(theme.line(previous.grid, previous.criterion, "Last curve", faint))
+        traces.append(_last_curve(previous.grid, previous.criterion, faint))
     # The two rules differ many times over in height, so each has its own axis.
     for fit, dash, axis in zip(fits, theme.DASHES, ("y", "y2"), strict=False):
         name = f"DC, {TIE_RULES[fit.ties]}" if has_heavy_ties(network) else "DC"
@@ -54,7 +54,7 @@ def dc_figure(
     if len(fits) == 1 and has_heavy_ties(network):
         title += f", ties at {fits[0].ties} rank"
     if whole and (held := len(whole.madograms.network.ids) - len(network.ids)):
-        title += f", less {counted(held, 'gauge')}"
+        title += f", {held} held out"
     figure = _criterion(traces, pooled, network, title, y_axis)
     for fit in fits[1:]:
         second = _dc_axis("The dashed curve", fit.criterion.min(), fit.criterion.max())
@@ -77,7 +77,7 @@ def pooled_figure(fit: PooledFit, previous: PooledFit | None = None) -> go.Figur
             theme.faded(theme.POOLED, 0.3),
             previous.criterion - previous.criterion.min(),
         )
-        traces.append(theme.line(previous.grid, heights, "Last curve", faint))
+        traces.append(_last_curve(previous.grid, heights, faint))
     heights = fit.criterion - fit.criterion.min()
     traces.append(theme.line(fit.grid, heights, "Pooled", theme.POOLED, showlegend=False))
     y_axis = {"title": "Misfit, lower is better", "range": np.array([-0.03, 1.05]) * _tallest(fit)}
@@ -90,6 +90,11 @@ def marker_changes(fit: DcFit | PooledFit, a: float) -> theme.Changes:
     if isinstance(fit, PooledFit):
         height = np.minimum(height - fit.criterion.min(), _tallest(fit))
     return {"your a": {"x": np.array([a]), "y": height}}
+
+
+def _last_curve(grid: Floats, heights: Floats, colour: str) -> go.Scatter:
+    hover = "Before the last change<br>%{x:.2f}: %{y:.3f}<extra></extra>"
+    return theme.line(grid, heights, "Last curve", colour, showlegend=False, hovertemplate=hover)
 
 
 def _tallest(fit: PooledFit) -> float:
@@ -115,16 +120,25 @@ def _criterion(
 ) -> go.Figure:
     look = {"marker": {"size": 13}, "meta": "your a", "showlegend": False, "cliponaxis": False}
     figure = go.Figure([*traces, theme.points([np.nan], [np.nan], "Your a", theme.CHOSEN, **look)])
-    if pooled:
-        theme.mark(figure, pooled.a, f"Pooled a = {pooled.a:.2f}", theme.POOLED, "solid")
-        if pooled.interval:
-            theme.shade(figure, *pooled.interval, "95% interval", theme.POOLED, showlegend=False)
+    marks = {f"Pooled {pooled.a:.2f}": (pooled.a, theme.POOLED, "solid")} if pooled else {}
     if network.truth:
-        theme.mark(figure, network.truth["a"], "True a", theme.TRUTH)
-    legend = theme.legend_inside() | {"x": 0.5, "xanchor": "center"}  # where a valley leaves room
-    return theme.styled(
-        figure, 390, network.simulated, title=title, xaxis=A_AXIS, yaxis=y_axis, legend=legend
-    )
+        marks["True a"] = (network.truth["a"], theme.TRUTH, "dash")
+    # Each is named on the side away from the other, or from the nearer edge.
+    for name, (a, colour, dash) in marks.items():
+        on_its_left = a > 0.8 or (a > 0.2 and a < max(each[0] for each in marks.values()))
+        label = {
+            "text": name,
+            "textposition": "end",
+            "textangle": 0,
+            "font": {"color": colour, "size": 12},
+        }
+        label |= {"xanchor": "right" if on_its_left else "left", "yanchor": "top"}
+        if name == "True a":  # a line lower, should both be named on one side
+            label["text"] = f"<br>{name}"
+        theme.mark(figure, a, name, colour, dash, label=label, showlegend=False)
+    if pooled and pooled.interval:
+        theme.shade(figure, *pooled.interval, "95% interval", theme.POOLED, showlegend=False)
+    return theme.styled(figure, 390, network.simulated, title=title, xaxis=A_AXIS, yaxis=y_axis)
 
 
 def theta_figure(pooled: PooledFit | None, dc: DcFit, a: float, part: int) -> go.Figure:

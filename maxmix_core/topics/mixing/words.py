@@ -46,7 +46,7 @@ def describe_design(fit: PooledFit, a: float | None = None) -> str:
     if most - least > VAGUE_CHANCE:
         often = f"anywhere from {band} of the time"
     if high - low > _VAGUE_WIDTH:
-        advice = f"allow for any a from {span}, not just the best, {fit.a:.2f}"
+        advice = f"use the band, as any a from {span} fits (best {fit.a:.2f})"
     else:
         advice = f"use the pooled a = {fit.a:.2f} with its interval, {span}"
     return f"For design, {advice}: {event} {often}."
