@@ -6,6 +6,7 @@ import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.screening import FEWEST_STATIONS
+from maxmix_core.drawing.maps import is_wide
 from maxmix_core.estimation.dc.fit import DcFit
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.validation import Validation
@@ -39,7 +40,7 @@ def show(top: frame.Page) -> None:
     upload_outcome(brief=True)
     taken = ABOVE_THE_FIGURES + UNIT_QUESTION * asks_for_a_unit()
     tall, half = widgets.fill(taken), widgets.fill(taken - 6, 0.5)
-    left, middle, right = st.columns(3, gap="medium")
+    left, middle, right = st.columns([5 if is_wide(state.loaded()) else 4, 4, 4])
     with left:
         drop_box()
         sectors.sector_choice()

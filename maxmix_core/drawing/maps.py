@@ -38,6 +38,11 @@ def map_places(network: Network) -> Floats:
     return places
 
 
+def is_wide(network: Network) -> bool:
+    width, height = view_sides(network)[0]
+    return bool(width > 1.1 * height)
+
+
 def view_sides(network: Network) -> tuple[Floats, Floats]:
     """The first view's true width and height, and the coordinates in a unit of each."""
     low, high = map_view(map_places(network), 0.1)
@@ -74,7 +79,7 @@ def gauge_markers(
         name=name,
         mode="markers",
         marker={
-            "size": 10 if len(labels) < 120 else 8,
+            "size": 10 if len(labels) < 50 else 8 if len(labels) < 120 else 7,
             "line": {"width": 0.8, "color": "#777"},
             **marker,
         },
@@ -99,9 +104,9 @@ def on_map(network: Network, traces: list[Any], height: int = 520, **layout: Any
         view = (west, south, east, north)
         longitude, latitude = backdrop.degree_axes(view)
         x_axis |= longitude
-        y_axis |= latitude | {"scaleratio": backdrop.stretch(view)}
+        y_axis |= latitude | {"ticklabelposition": "inside", "scaleratio": backdrop.stretch(view)}
         traces = [*backdrop.traces(view, places), *traces]
-        layout.setdefault("margin_l", 48)
+        layout = {"margin_l": 2, "margin_b": 42 if network.simulated else 24, **layout}
         layout["annotations"] = [*layout.get("annotations", ()), backdrop.credit()]
     layout = {
         "showlegend": False,

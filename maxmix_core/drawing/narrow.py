@@ -31,7 +31,7 @@ def narrowed(figure: go.Figure) -> go.Figure:
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
         axis.update(title_standoff=10, title_font_size=12, tickfont_size=10)
     if backdrop.is_under(figure):
-        layout.margin.l = 36
+        layout.margin.l = 2
     if (heading := layout.title.text or "") and "<" not in heading:
         lines = textwrap.wrap(heading, _TITLE_LETTERS, break_long_words=False)
         layout.title.text, layout.margin.t = (

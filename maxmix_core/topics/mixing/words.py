@@ -6,6 +6,7 @@ from maxmix_core.data.margins import dry_share
 from maxmix_core.data.return_periods import level_of_period
 from maxmix_core.estimation.checklist import Checklist
 from maxmix_core.estimation.dc.fit import HEAVY_TIES, DcFit
+from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.geometry_trial import GeometryTrial
 from maxmix_core.support.wording import chance, percent, rounded
@@ -25,9 +26,10 @@ def describe_design(fit: PooledFit, a: float | None = None) -> str:
     """What to use, and what it means for a neighbour; or what another `a` would mean."""
     network, distance = fit.network, fit.spacing
     q = float(level_of_period(network, _DESIGN_PERIOD))
-    fitted = percent(float(fit.conditional_probability(distance, q)))
+    typical = float(fit.conditional_probability(distance, q))
+    fitted = percent(typical)
     event = (
-        f"when a gauge has its {event_name(network, _DESIGN_PERIOD)}, a typical neighbour "
+        f"when a gauge has its {event_name(network, _DESIGN_PERIOD)}, a neighbour "
         f"{rounded(distance, 2)} {network.distance_unit} away has its own"
     )
     low, high = fit.interval or (0.0, 1.0)
@@ -40,7 +42,9 @@ def describe_design(fit: PooledFit, a: float | None = None) -> str:
         )
     if fit.interval is None:
         return f"With the pooled a = {fit.a:.2f}: {event} {fitted} of the time."
-    least, most = map(float, fit.probability_band(distance, q))
+    # Pairs differ, and a design is for one of them.
+    spread = fit.pair_spread.at(distance)
+    least, most = map(float, widened(typical, *fit.probability_band(distance, q), spread))
     band, span = f"{percent(least)} to {percent(most)}", f"{low:.2f} to {high:.2f}"
     often = f"{fitted} of the time (95% band {band})"
     if most - least > VAGUE_CHANCE:
