@@ -28,7 +28,9 @@ ABOVE_THE_FIGURES, UNIT_QUESTION = 246, 48  # pixels
 
 
 def scene(pooled: PooledFit, dc: DcFit | None, leading: Validation | None, a: float) -> live.Scene:
-    shown: dict = {"answer": describe_design(pooled, a)}
+    shown: dict = {
+        "answer": "Simulated data. " * pooled.network.simulated + describe_design(pooled, a)
+    }
     if dc:
         shown["dc_curve"] = marker_changes(dc, a)
     if leading:

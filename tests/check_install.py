@@ -38,7 +38,7 @@ def use(command, folder):
     with launch(chromium) as browser, serve([command]) as server:
         tab = Dashboard(browser, server.url)
         tab.open()
-        assert tab.answer().startswith("For design") and tab.traces("pp_newest")
+        assert tab.answer().startswith("Simulated data. For design") and tab.traces("pp_newest")
         assert len(tab.traces("held_out_map")[0]["x"]) > 50, "the map has no coastline"
         assert tab.plot("held_out_map").get_by_text("Sydney").count(), "the map has no towns"
         tab.switch("Report")

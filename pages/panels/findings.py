@@ -1,6 +1,7 @@
 """The Quality page's table of findings, the chosen one's evidence and remedies, and mends."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -61,6 +62,7 @@ def findings_panel(check: QualityCheck) -> None:
     """A finding keeps its place when it is settled, so that it stays under the pointer."""
     effects = finding_effects(state.analysis(), settled=True)
     table = findings_table(effects, check)
+    key = f"findings_{len(table)}_{check.network.digest}"
     left, right = st.columns(2, gap="medium")
     with left:
         chosen = st.dataframe(
@@ -68,9 +70,9 @@ def findings_panel(check: QualityCheck) -> None:
             height=min(35 * len(table) + 38, _TABLE_PIXELS),
             hide_index=True,
             column_config=_COLUMNS,
-            key=f"findings_{len(table)}_{check.network.digest}",
-            on_select="rerun",
-            selection_mode="single-row-required",
+            key=key,
+            on_select=partial(_select_row_of_cell, key),
+            selection_mode=["single-row-required", "single-cell"],
             placeholder="–",
         ).selection
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -79,6 +81,12 @@ def findings_panel(check: QualityCheck) -> None:
     with right:
         finding = list(effects)[next(iter(chosen["rows"]), 0)]
         _finding(check, finding, dict(check.settled).get(finding))
+
+
+def _select_row_of_cell(key: str) -> None:
+    """Streamlit selects a row only by its tick box."""
+    if cells := st.session_state[key].selection.cells:
+        st.session_state[key] = {"selection": {"rows": [cells[0][0]], "cells": []}}
 
 
 def _finding(check: QualityCheck, finding: Finding, answer: Mend | None) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from maxmix_core.data.geometry import SECTOR_NAMES
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.direction import Directions
-from maxmix_core.topics.dependence.figures import sector_changes, sector_figure
+from maxmix_core.topics.dependence.figures import ring_changes, sector_changes, sector_figure
 from maxmix_core.topics.dependence.words import describe_dependence
 from pages.panels.level import level_slider
 from pages.session import state
@@ -45,10 +45,9 @@ def sector_chart(
     picked: Callable[[list[int], bool], None] | None = None,
 ) -> None:
     bands = bool(state.setting("sector_bands", True))
-    figure = directions and partial(
-        sector_figure, directions, measure, bands, pair, chosen_sector()
-    )
-    widgets.chart(figure, measure, None, height, picked)
+    figure = directions and partial(sector_figure, directions, measure, bands, chosen_sector())
+    ring = ring_changes(directions, measure, pair) if directions else None
+    widgets.chart(figure, measure, ring, height, picked)
 
 
 def _scene(
@@ -57,5 +56,9 @@ def _scene(
     """`network` is given so that other data make another film."""
     analysis = state.analysis().with_settings(state.all_settings() | {"chi_threshold": level})
     directions = analysis.directions()
-    charts = {measure: sector_changes(directions, measure, pair, sector) for measure in MEASURES}
+    charts = {
+        measure: sector_changes(directions, measure, sector)
+        | ring_changes(directions, measure, pair)
+        for measure in MEASURES
+    }
     return {**charts, "answer": describe_dependence(directions)} if answers else charts

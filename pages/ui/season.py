@@ -21,7 +21,9 @@ def season_and_duration(place: str) -> None:
         return
     present = set(loaded.series.index.month)
     chosen = state.analysis().settings.months or sorted(present)
-    label = f"Season: **{season_name(chosen) if len(set(chosen)) < 12 else 'whole year'}**"
+    label = (
+        f"Season: **{season_name(chosen, month_abbr) if len(set(chosen)) < 12 else 'whole year'}**"
+    )
     with st.popover(label, width="stretch", key=f"{place}_season", wrap=False):
         st.caption(
             "Joint extremes differ by season, so choose one. A season that crosses New Year "

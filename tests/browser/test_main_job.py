@@ -94,6 +94,11 @@ def test_each_page_has_its_answer_controls_and_figures_in_view(dashboard, files)
         for key in ("answer", "sidebar_season", "sidebar_days", *keys):
             assert dashboard.is_in_view(key), (title, key)
         assert dashboard.length() <= 1600, title
+        if title == "Quality":  # any cell of a row brings up that finding
+            first = dashboard.traces("evidence_1")
+            dashboard.page.get_by_test_id("stDataFrame").first.click(position={"x": 99, "y": 120})
+            dashboard.settle()
+            assert dashboard.traces("evidence_1") != first
 
 
 def test_a_lasso_holds_out_the_gauges_inside_it(dashboard):

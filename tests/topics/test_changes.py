@@ -82,10 +82,8 @@ def test_the_simulated_draws():
 def test_the_sector_plots(sector):
     network = small_network(sites=14)
     old, new = (compare_directions(network, level) for level in (0.9, 0.98))
-    moved = changed(
-        sector_figure(old, "chi", True, 3, sector), sector_changes(new, "chi", 3, sector)
-    )
-    afresh = sector_figure(new, "chi", True, 3, sector)
+    moved = changed(sector_figure(old, "chi", True, sector), sector_changes(new, "chi", sector))
+    afresh = sector_figure(new, "chi", True, sector)
     for one, other in zip(moved.data, afresh.data, strict=True):
         np.testing.assert_allclose(one.y, other.y, rtol=1e-6)
     if sector:

@@ -1,8 +1,5 @@
 """The compiled log-likelihood of a mixture's pairs, with its analytic gradient."""
 
-import zlib
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from maxmix_core.estimation.likelihood import copulas, elementary, exponents, lanes
+from maxmix_core.estimation.likelihood import elementary, lanes
 from maxmix_core.estimation.likelihood.copulas import fill_quadrature
 from maxmix_core.estimation.likelihood.exponents import NO_TABLE, student_table
 from maxmix_core.estimation.likelihood.lanes import (
@@ -75,16 +72,6 @@ def level_table(rate: Floats, a: float, y: Component) -> Floats:
     return table
 
 
-def _cached(function: Callable[..., Floats]) -> Callable[..., Floats]:
-    """Compile and cache. Numba watches only this file, so the name carries the parts' checksum."""
-    modules = copulas, elementary, exponents, lanes
-    parts = b"".join(Path(module.__file__ or "").read_bytes() for module in modules)
-    function.__qualname__ += f"_{zlib.crc32(parts):x}"
-    return njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp"})(
-        function
-    )
-
-
 def pair_sums(
     starts: Ints,
     cells: NDArray[np.int32],
@@ -112,7 +99,7 @@ def _aligned(count: int, record: np.dtype) -> NDArray[np.void]:
     return memory[start : start + size].view(record)
 
 
-@_cached
+@njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp"})
 def _pair_sums(
     starts: Ints,
     cells: NDArray[np.int32],

@@ -28,15 +28,14 @@ def sector_figure(
     directions: Directions,
     measure: str,
     bands: bool = True,
-    chosen: int | None = None,
     sector: str | None = None,
 ) -> go.Figure:
     """Grey pairs and each sector's curve, for the measure "chi" or "chi_bar".
 
-    `chosen` is the place in `network.pairs` of a pair to ring, and `sector` one to light up.
+    `sector` is one to light up. It has a ring for a pair, which `ring_changes` places.
     """
     network, values = directions.pairs.network, getattr(directions.pairs, measure)
-    moving = sector_changes(directions, measure, chosen, sector)
+    moving = sector_changes(directions, measure, sector)
     rest, lit = _split(network, sector)
     look: dict[str, Any] = {"strength": 0.12 if sector else 0.3}
     traces = [theme.pair_cloud(network, values, shown=rest, meta="pairs", showlegend=False, **look)]
@@ -54,11 +53,9 @@ def sector_figure(
             theme.line(**moving[name], name=name, colour=colour, dash=dash, width=width, **look)
         )
     traces += lines
-    if chosen is not None:
-        ring = {"marker": {"symbol": "circle-open", "size": 14, "line": {"width": 3}}}
-        look = {"meta": "ring", "showlegend": False, **ring}
-        place = [network.pairs.distance[chosen]], moving["ring"]["y"]
-        traces.append(theme.points(*place, "Chosen pair", theme.CHOSEN, **look))
+    ring = {"symbol": "circle-open", "size": 14, "line": {"width": 3}}
+    look = {"meta": "ring", "showlegend": False, "marker": ring}
+    traces.append(theme.points([np.nan], [np.nan], "Chosen pair", theme.CHOSEN, **look))
     pairs = len(network.pairs)
     thinned = f"; {theme.MOST_POINTS:,} of {pairs:,} pairs" if pairs > theme.MOST_POINTS else ""
     lowest = np.fmin.reduce(values[np.append(rest, lit)], initial=_AXIS_FLOOR + 0.03) - 0.03
@@ -78,14 +75,12 @@ def sector_figure(
 
 
 def sector_changes(
-    directions: Directions, measure: str, chosen: int | None = None, sector: str | None = None
+    directions: Directions, measure: str, sector: str | None = None
 ) -> theme.Changes:
     """The parts of `sector_figure` that move with the threshold."""
     values = getattr(directions.pairs, measure)
     rest, lit = _split(directions.pairs.network, sector)
     changes = {"pairs": {"y": values[rest]}, "lit": {"y": values[lit]}}
-    if chosen is not None:
-        changes["ring"] = {"y": values[[chosen]]}
     curves = directions.curves[directions.curves.measure == measure]
     for name in SECTOR_NAMES:
         curve = curves.loc[curves.sector == name, ["distance", "value", "low", "high"]]
@@ -93,6 +88,14 @@ def sector_changes(
         changes[name] = {"x": distance, "y": value}
         changes[f"{name} band"] = theme.band_outline(distance, low, high)
     return changes
+
+
+def ring_changes(directions: Directions, measure: str, pair: int | None) -> theme.Changes:
+    """`pair` is a place in `network.pairs`."""
+    if pair is None:
+        return {}
+    distance = directions.pairs.network.pairs.distance
+    return {"ring": {"x": distance[[pair]], "y": getattr(directions.pairs, measure)[[pair]]}}
 
 
 def _split(network: Network, sector: str | None) -> tuple[Ints, Ints]:

@@ -74,8 +74,8 @@ def findings_table(effects: Mapping[Finding, Effect], check: QualityCheck) -> pd
         (
             names[finding.id] if finding.id else "Whole network",
             KINDS[finding.kind],
-            100 * effect.chance,
-            100 * effect.amount,
+            np.round(100 * effect.chance, 1) + 0.0,  # so that nothing reads as -0
+            np.round(100 * effect.amount) + 0.0,
             "Settled" if finding in settled else "Matters" if effect.moves_the_answer else "Minor",
         )
         for finding, effect in effects.items()
