@@ -1,6 +1,6 @@
 """The catchment results against a known answer, against real records, and against the clock.
 
-python -m benchmarks.catchment [simulated] [real] [amounts] [error] [speed]
+python -m benchmarks.catchment [simulated] [real] [error] [speed]
 """
 
 import argparse
@@ -12,13 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
-from scipy.stats import genextreme
 
 from benchmarks.markdown import print_table
 from benchmarks.real_rain import DAILY, real_network
 from benchmarks.timing import seconds
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import level_of_period
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.models.families import BrownResnick, ExtremalT, Family, Gaussian, Teg
@@ -38,7 +36,6 @@ from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.prediction.catchment.risk import catchment_risk
 from maxmix_core.prediction.catchment.sampling import TailSampler
 from maxmix_core.prediction.catchment.tail import BIN_LEVELS, Tail, draw_batches, gathered
-from maxmix_core.prediction.depths.amounts import fit_amounts
 
 Rows = Iterator[dict[str, object]]
 
@@ -212,30 +209,6 @@ def real_rows() -> Rows:
             yield row | {"Warned": f"{np.mean([not r.check.agrees.all() for r, _ in risks]):.0%}"}
 
 
-def amount_rows(gauges: int = 100) -> Rows:
-    random, points = np.random.default_rng(1), np.arange(2.0 * gauges).reshape(-1, 2)
-    law, years = genextreme(-0.1, 40, 12), pd.Index(1970 + np.arange(45))
-
-    def coarse(level: np.ndarray) -> np.ndarray:
-        return (rain(level) / 2.54).round() * 2.54
-
-    records = {
-        "45 seasons of days": (DAYS, rain, rain),
-        "15 seasons of days": (DAYS[: 15 * 183], rain, rain),
-        "45 seasons, in steps of 2.54 mm": (DAYS, coarse, rain),
-        "45 maxima": (years, law.ppf, law.ppf),
-    }
-    for name, (index, recorded, true) in records.items():
-        network = as_network(recorded(random.random((len(index), gauges))), index, points)
-        q = level_of_period(network, [2, 10, 100])
-        low, high = np.swapaxes([fit_amounts(network, g).interval(q) for g in network.ids], 0, 1)
-        covered = ((low <= true(q)) & (true(q) <= high)).mean(axis=0)
-        yield {"Record": name} | {
-            f"{period} years": f"{share:.0%}"
-            for period, share in zip((2, 10, 100), covered, strict=True)
-        }
-
-
 def error_rows(seeds: int = 8) -> Rows:
     for name in DAILY:
         fit = real_fit(name)
@@ -273,7 +246,6 @@ def main() -> None:
             simulated_rows(args.datasets, args.first_seed),
         ),
         "real": ("Observed / predicted / max-stable", real_rows()),
-        "amounts": ("Coverage of the interval for an amount", amount_rows()),
         "error": ("Spread over seeds (stated error) at the 100-year level", error_rows()),
         "speed": ("Time for the 100-year answer, after the pooled fit", speed_rows()),
     }

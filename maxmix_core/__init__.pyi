@@ -33,6 +33,8 @@ from .prediction.backtesting import Backtest as Backtest
 from .prediction.backtesting import backtest as backtest
 from .prediction.catchment.boundary import Boundary as Boundary
 from .prediction.catchment.boundary_files import read_boundary as read_boundary
+from .prediction.catchment.design import ArealDepths as ArealDepths
+from .prediction.catchment.design import areal_depths as areal_depths
 from .prediction.catchment.events import EventSet as EventSet
 from .prediction.catchment.result import CatchmentRisk as CatchmentRisk
 from .prediction.catchment.risk import catchment_risk as catchment_risk

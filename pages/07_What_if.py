@@ -12,6 +12,7 @@ from maxmix_core.topics.depths.figures import return_level_figure
 from maxmix_core.topics.what_if import figures, words
 from maxmix_core.topics.what_if.choices import fitted_scenario
 from maxmix_core.topics.what_if.maps import what_if_map, what_if_map_changes
+from pages.panels.tails import tails_control
 from pages.session import state
 from pages.ui import controls, frame, live, widgets
 
@@ -92,6 +93,8 @@ def show_pair(fitted: WhatIf, now: live.Scene) -> None:
 
 
 def show_return_levels(fitted: WhatIf) -> None:
+    with st.container(width=300):
+        tails_control()
     levels = partial(return_level_figure, fitted.network, fitted.gauge, fitted.q, fitted.tails)
     widgets.chart(levels, "return_levels")
 

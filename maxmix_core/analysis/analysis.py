@@ -116,6 +116,7 @@ class Analysis:
     catchment_area = of_catchment.catchment_area
     catchment_event = of_catchment.catchment_event
     catchment = of_catchment.catchment
+    areal_depths = of_catchment.areal_depths
     event_set = of_catchment.event_set
     catchment_tables = of_catchment.catchment_tables
 

@@ -1,6 +1,7 @@
 """A network's gauges and rows as totals over any number of days, and their largest storms."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from maxmix_core.data.reporting import season_length, season_of_year, years_repo
 from maxmix_core.data.return_periods import plotted_periods
 from maxmix_core.data.storms import storm_peaks
 from maxmix_core.data.times import is_daily
-from maxmix_core.data.totals import long_enough, moving_totals
+from maxmix_core.data.totals import check_days, long_enough, moving_totals
 from maxmix_core.support.arrays import Bools, Floats
 
 _PART_OF_THE_SEASON = 0.8  # judged: of its dates
@@ -37,6 +38,13 @@ def totals_over(network: Network, days: int) -> pd.DataFrame:
     if daily is None:
         return network.totals(days).series  # which says why not
     return network._rows_of(moving_totals(daily, days, network.source) if days > 1 else daily)
+
+
+def at_duration(network: Network, days: int) -> Network:
+    """The network of those totals."""
+    check_days(days)
+    series = totals_over(network, days)
+    return replace(network, series=series, days=days, _origin=network._whole)
 
 
 def record_years(network: Network, series: pd.DataFrame) -> Floats:

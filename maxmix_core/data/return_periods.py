@@ -49,10 +49,6 @@ def annual_chance(network: Network, return_period: ArrayLike) -> Floats:
     return chance if network.rows_per_year else chance * np.nan
 
 
-def period_of_annual_chance(chance: float) -> float:
-    return float(-1 / np.log1p(-chance))
-
-
 def plotted_periods(network: Network, count: int, years: float) -> Floats:
     """Where the largest `count` storms of so many years are drawn, by Gringorten's rule."""
     share = (np.arange(1, count + 1) - _GRINGORTEN) / (years + 1 - 2 * _GRINGORTEN)

@@ -60,6 +60,7 @@ def _choose(gauges: list[str] | None, boundary: str | None = None) -> None:
     state.set_setting("catchment_gauges", gauges)
     state.set_setting("catchment_boundary", boundary)
     state.set_setting("catchment_k", None)
+    state.set_setting("catchment_km2", None)
 
 
 def _boundary_controls() -> None:

@@ -27,6 +27,7 @@ INVITATIONS = {
     "Validation": "test the fit on gauges that it has not seen",
     "Models": "see whether a parametric model does better",
     "What if": "work out the risk at two places",
+    "Depths": "find the design depths at a gauge",
     "Catchment": "work out the risk for a whole catchment",
     "Simulate": "see what these processes look like",
     "Report": "save the analysis and take it away",

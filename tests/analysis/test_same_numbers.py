@@ -45,6 +45,7 @@ CHANCES = ("probability", "low", "high", "typical", "joint_return_period")
 PAGES = {
     "Data": ["Data"],
     "Quality": ["Quality"],
+    "Depths": ["Depths"],
     "Catchment": ["Catchment"],
     "Dependence": ["Dependence"],
     "Mixing_coefficient": ["Mixing coefficient", "Checklist"],
@@ -181,4 +182,11 @@ def test_only_the_analysis_turns_choices_into_calls():
         for path in paths:
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             called = {getattr(node.func, "id", "") for node in nodes if isinstance(node, ast.Call)}
-            assert not called & {*computing, "what_if", "catchment_risk", "assemble_risk"}, path
+            assert not called & {
+                *computing,
+                "what_if",
+                "catchment_risk",
+                "assemble_risk",
+                "design_depths",
+                "areal_depths",
+            }, path

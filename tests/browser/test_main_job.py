@@ -26,6 +26,7 @@ FIRST_SCREENS = {
     "Validation": ("held_out_map", "pp_0", "pp_1"),
     "Models": ("fit_models",),
     "What if": ("what_if_gauge", "what_if_a", "by_rarity", "what_if_map"),
+    "Depths": ("depths_gauge", "tails", "depth_curves", "depth_map"),
     "Catchment": ("page_days", "catchment_return_period", "catchment_map", "areal_depth"),
     "Simulate": ("simulate_a", "fields", "two_sites"),
 }

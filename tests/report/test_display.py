@@ -36,7 +36,7 @@ def results():
         *(analysis.dc(), analysis.checklist(), analysis.comparison(), analysis.comparison().best),
         *(analysis.validation(), mm.cross_validate(network, "baseline"), analysis.backtest()),
         *(analysis.scenario(), analysis.catchment(), analysis.catchment().events(5), study),
-        *(mm.check_quality(network), analysis.depths()),
+        *(mm.check_quality(network), analysis.depths(), analysis.areal_depths()),
     ]
     return {type(result).__name__: result for result in made}
 

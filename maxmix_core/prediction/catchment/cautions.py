@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from maxmix_core.data.return_periods import period_unit
+from maxmix_core.prediction.catchment.standards import STANDARDS, standard_range
 from maxmix_core.prediction.catchment.tail import UNRESOLVED
 from maxmix_core.support.wording import counted, listed, rounded
 
@@ -18,19 +19,46 @@ _NO_REDUCTION = 1.03  # 1, and the error of the simulation
 
 
 def warnings_for(risk: "CatchmentRisk") -> Iterator[str]:
-    yield from _about_the_check(risk)
+    yield from _about_the_check(risk, ("count", "factor", "depth"))
     yield from _about_the_process(risk)
     yield from _about_the_event(risk)
     if risk.model.no_depths:
         yield risk.model.no_depths
-    elif (risk.areal.factor > _NO_REDUCTION).any():
+    yield from risk.model.tail_notes
+    yield from _about_the_depths(risk)
+
+
+def about_depths(risk: "CatchmentRisk") -> Iterator[str]:
+    """Those of the warnings that bear on the area's depths, whatever the event and the tails."""
+    yield from _about_the_check(risk, ("factor", "depth"))
+    yield from _about_the_depths(risk)
+
+
+def _about_the_depths(risk: "CatchmentRisk") -> Iterator[str]:
+    table = risk.areal
+    if (table.factor > _NO_REDUCTION).any():
         yield (
             "A reduction factor above 1 means that the fitted tails are so heavy that one gauge "
             "decides the mean. Rain does not behave so: look at each gauge's return levels."
         )
+    if table.too_wide.any():
+        yield (
+            f"From {rounded(table.return_period[table.too_wide].min())} "
+            f"{period_unit(risk.network)}s, the band of the areal depth reaches over twice the "
+            "depth, which is too wide to use."
+        )
+    if risk.standard and len(table) and table.standard_factor.isna().any():
+        name = STANDARDS[risk.standard]
+        if risk.km2 is None:
+            yield f"{name} needs the area in km². Give a boundary, or state the area."
+        else:
+            yield (
+                f"{name} is given only within its range, which is daily rain over "
+                f"{standard_range(risk.standard)}."
+            )
 
 
-def _about_the_check(risk: "CatchmentRisk") -> Iterator[str]:
+def _about_the_check(risk: "CatchmentRisk", quantities: tuple[str, ...]) -> Iterator[str]:
     check, model, row_name = risk.check, risk.model, risk.network.row_name
     if left_out := [gauge for gauge in risk.gauges if gauge not in model.checked]:
         complete = counted(len(model.record.values), row_name)
@@ -38,13 +66,13 @@ def _about_the_check(risk: "CatchmentRisk") -> Iterator[str]:
             f"All these gauges report together on only {complete}, so the check against the "
             f"record leaves out {listed(left_out)}."
         )
-    if check.empty:
+    if (check.quantity == "depth").all():
         yield (
             f"These gauges share too few {row_name}s to check the process against the record, so "
             "what it says of many gauges at once is an untested assumption."
         )
-        return
-    for quantity, failed in check[~check.agrees].groupby("quantity"):
+    at_odds = check[~check.agrees.astype(bool) & check.quantity.isin(quantities)]
+    for quantity, failed in at_odds.groupby("quantity"):
         excess = (failed.observed - failed.predicted).abs() / (failed.high - failed.low)
         worst: Any = failed.loc[excess.idxmax()]
         leaning = "low" if worst.observed > worst.predicted else "high"
@@ -56,12 +84,23 @@ def _about_the_check(risk: "CatchmentRisk") -> Iterator[str]:
                 f"{rounded(worst.predicted, 3 if worst.predicted >= 100 else 2)}. Its chances for "
                 f"that many gauges are probably too {leaning}, and the band does not allow for it."
             )
+        elif quantity == "depth":
+            yield (
+                f"The depths do not match this record. Its {ranked(worst.k)} storm had a mean of "
+                f"{rounded(worst.observed)}, where the fit expects {rounded(worst.low)} to "
+                f"{rounded(worst.high)}. The areal depths are probably too {leaning}."
+            )
         else:
             yield (
                 f"The process does not match this record's areal reduction factor at level "
                 f"{worst.level:g}: {worst.observed:.2f} observed, {worst.predicted:.2f} predicted. "
                 f"Its areal depths are probably too {leaning}."
             )
+
+
+def ranked(rank: float) -> str:
+    """For the ranks that are checked."""
+    return "largest" if rank == 1 else f"{rank:.0f}th largest"
 
 
 def _about_the_process(risk: "CatchmentRisk") -> Iterator[str]:

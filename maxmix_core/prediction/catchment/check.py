@@ -50,13 +50,13 @@ class CompleteRows:
         exactly = np.bincount(above.sum(axis=1), minlength=above.shape[1] + 1)
         return np.cumsum(exactly[:0:-1])[::-1].astype(float)
 
-    def depths(self, weights: Floats, q: Floats) -> tuple[Floats, Floats]:
-        """Quantiles of the area's mean and their reduction factors, where the record has them."""
+    def factors(self, weights: Floats, q: Floats) -> Floats:
+        """Reduction factors at these levels, where the record has them."""
         known = (1 - q) * len(self.values) >= _FEWEST_FOR_A_DEPTH
-        depth, factor = np.full((2, len(q)), np.nan)
+        factor = np.full(len(q), np.nan)
         if known.any():
-            depth[known], factor[known] = _depth_and_factor(self.values, weights, q[known])
-        return depth, factor
+            factor[known] = _observed_factor(self.values, weights, q[known])
+        return factor
 
 
 def checkable(network: Network, columns: list[int]) -> list[int]:
@@ -113,11 +113,11 @@ def _counted(record: CompleteRows, tail: Tail, q: float, storm_rows: float) -> l
 def _factor(record: CompleteRows, tail: Tail, q: float, depths: PointDepths) -> tuple:
     values, weights = record.values, depths.weights
     nearby = 1 - (1 - q) * np.linspace(0.8, 1.2, 3)  # one quantile is too rough for a jackknife
-    observed = _depth_and_factor(values, weights, nearby)[1].mean()
+    observed = _observed_factor(values, weights, nearby).mean()
     predicted = (tail.depth(nearby)[0] / depths.mean(nearby)).mean()
     groups = np.unique(record.blocks, return_inverse=True)[1] % _GROUPS
     without = [
-        _depth_and_factor(values[groups != group], weights, nearby)[1].mean()
+        _observed_factor(values[groups != group], weights, nearby).mean()
         for group in np.unique(groups)
     ]
     reach = _RANGE * np.std(without) * np.sqrt(len(without) - 1)
@@ -125,7 +125,7 @@ def _factor(record: CompleteRows, tail: Tail, q: float, depths: PointDepths) -> 
     return ("factor", q, np.nan, observed, predicted, predicted - reach, predicted + reach, agrees)
 
 
-def _depth_and_factor(values: Floats, weights: Floats, q: Floats) -> tuple[Floats, Floats]:
+def _observed_factor(values: Floats, weights: Floats, q: Floats) -> Floats:
     depth = np.quantile(values @ weights, q, method="weibull")
     point = np.quantile(values, q, axis=0, method="weibull") @ weights
-    return depth, depth / np.where(point > 0, point, np.nan)
+    return depth / np.where(point > 0, point, np.nan)

@@ -15,7 +15,9 @@ from maxmix_core.prediction.catchment.forms import BROWN_RESNICK, DISKS, GAUSSIA
 from maxmix_core.prediction.catchment.pairs import Targets, targets_for
 from maxmix_core.prediction.catchment.process import Blend, Process, fit_process, tenths_by_misfit
 from maxmix_core.prediction.catchment.sampling import sampler_for
+from maxmix_core.prediction.catchment.storms import AreaStorms, area_storms, check_depths
 from maxmix_core.prediction.catchment.tail import Tail, draw_batches, gathered
+from maxmix_core.prediction.depths.cautions import tail_notes
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.blas import single_threaded_blas
 from maxmix_core.support.threads import Progress
@@ -62,7 +64,9 @@ class CatchmentModel:
     doubts: tuple[Tail, ...]
     tilts: tuple[Tail, ...]
     forms: tuple[Tail, ...]
+    tail_notes: tuple[str, ...]
     record: CompleteRows
+    storms: AreaStorms
     checked: tuple[str, ...]
     check: pd.DataFrame
 
@@ -108,6 +112,9 @@ def build_model(
     else:
         fewer = _tail_of(blend, fit.points[kept], 1, _NO_TABLES, seed, progress)
         check = check_process(CompleteRows.of(network, kept), fewer, fit.lowest_level, None)
+    storms = area_storms(network, area)
+    if depths and len(of_depths := check_depths(network, storms, tail, fit.lowest_level)):
+        check = pd.concat([check, of_depths], ignore_index=True) if len(check) else of_depths
     return CatchmentModel(
         digest=f"{fit.digest} {area.digest} {seed} {tails}",
         seed=seed,
@@ -122,7 +129,9 @@ def build_model(
         max_stable=next(alone),
         tilts=tuple(islice(alone, len(tilts))),
         doubts=tuple(alone),
+        tail_notes=tuple(tail_notes(network, tails, area.gauges)) if depths else (),
         record=record,
+        storms=storms,
         checked=tuple(network.ids[column] for column in kept),
         check=check,
     )

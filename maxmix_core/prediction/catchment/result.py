@@ -6,11 +6,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import scipy
+from numpy.typing import ArrayLike
 
 from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import level_of_period, period_of_chance, period_of_level
+from maxmix_core.data.return_periods import (
+    annual_chance,
+    level_of_period,
+    period_of_chance,
+    period_of_level,
+)
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.catchment import cautions
 from maxmix_core.prediction.catchment.area import Area
@@ -18,7 +24,9 @@ from maxmix_core.prediction.catchment.bands import areal_bands, chance_band
 from maxmix_core.prediction.catchment.events import EventSet, draw_events
 from maxmix_core.prediction.catchment.levels import check_level
 from maxmix_core.prediction.catchment.model import CatchmentModel, Simulated
+from maxmix_core.prediction.catchment.standards import standard_factor
 from maxmix_core.prediction.catchment.tail import Tail
+from maxmix_core.prediction.depths.curves import too_wide
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
@@ -30,7 +38,7 @@ _PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _AREAL_COLUMNS = (
     *("return_period", "q", "depth", "depth_low", "depth_high", "factor", "factor_low"),
     *("factor_high", "point_depth", "observed_depth", "observed_factor", "fitted_factor"),
-    "max_stable_factor",
+    *("max_stable_factor", "aep", "too_wide"),
 )
 
 
@@ -46,6 +54,10 @@ class CatchmentRisk(Displayed):
         The chance that at least `k` gauges exceed on one day, and its return period.
     at_least, areal, check
         Tables: those for every k, the mean depth by return period, and the record beside the model.
+    storms
+        The record's separate storms by their mean `depth` over the area, the largest first.
+    standard, km2
+        The published factor in `areal`, and the area that it is for.
     rejected
         Whether `a` lies outside the fit's 95% interval.
 
@@ -62,6 +74,8 @@ class CatchmentRisk(Displayed):
     chosen: Simulated
     q: float
     k: int
+    standard: str | None = None
+    km2: float | None = None
 
     def __repr__(self) -> str:
         return (
@@ -116,6 +130,10 @@ class CatchmentRisk(Displayed):
     def check(self) -> pd.DataFrame:
         return self.model.check
 
+    @property
+    def storms(self) -> pd.DataFrame:
+        return self.model.storms.table
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         return (*self.fit.notes, *self.area.notes, *cautions.warnings_for(self))
@@ -148,28 +166,50 @@ class CatchmentRisk(Displayed):
             "max_stable": model.max_stable.at_least(q),
             "independent": scipy.stats.binom.sf(k - 1, count, 1 - q),
             "simulation_error": self.chosen.tail.error(q),
+            "aep": annual_chance(self.network, self.periods(chance)),
         }
         return pd.DataFrame(columns)
 
     @cached_property
     def areal(self) -> pd.DataFrame:
         """For this event and the usual return periods; empty where depths have no meaning."""
+        usual = np.array([each for each in _PERIODS if not np.isclose(each, self.return_period)])
+        usual = usual[level_of_period(self.network, usual) >= self.model.targets.grid.levels[0]]
+        period = np.sort(np.append(usual, float(f"{self.return_period:.12g}")))
+        q = np.where(np.isin(period, usual), level_of_period(self.network, period), self.q)
+        return self._areal_at(period, q)
+
+    def _areal_at(self, period: Floats, q: Floats) -> pd.DataFrame:
         model, depths = self.model, self.model.depths
         if depths is None:
             return pd.DataFrame(columns=_AREAL_COLUMNS, dtype=float)
-        usual = np.array([each for each in _PERIODS if not np.isclose(each, self.return_period)])
-        usual = usual[level_of_period(self.network, usual) >= model.targets.grid.levels[0]]
-        period = np.sort(np.append(usual, float(f"{self.return_period:.12g}")))
-        q = np.where(np.isin(period, usual), level_of_period(self.network, period), self.q)
         point, fitted = depths.mean(q), model.best.tail.depth(q)[0]
         depth = fitted if self.a == self.fit.a else self.chosen.tail.depth(q)[0]
         depth_band, factor_band = areal_bands(model, depths, q)
         parts = (
             *(period, q, depth, *depth_band, depth / point, *factor_band, point),
-            *model.record.depths(depths.weights, q),
+            *(model.storms.depths(period), model.record.factors(depths.weights, q)),
             *(fitted / point, model.max_stable.depth(q)[0] / point),
+            *(annual_chance(self.network, period), too_wide(fitted, *depth_band)),
         )
-        return pd.DataFrame(dict(zip(_AREAL_COLUMNS, parts, strict=True)))
+        table = pd.DataFrame(dict(zip(_AREAL_COLUMNS, parts, strict=True)))
+        if self.standard:
+            table["standard_factor"] = self._published(self.standard, period)
+        return table
+
+    def _published(
+        self,
+        standard: str,
+        period: ArrayLike,
+        days: ArrayLike | None = None,
+        km2: ArrayLike | None = None,
+    ) -> Floats:
+        """A standard's factor; by default for our own duration and area. Only days have one."""
+        network = self.network
+        hours = 24 * np.asarray(network.days if days is None else days)
+        size = (self.km2 or np.nan) if km2 is None else km2
+        factor = standard_factor(standard, size, hours, annual_chance(network, period))
+        return factor if network.row_name == "day" else factor * np.nan
 
     @checked
     def events(

@@ -8,6 +8,7 @@ import numpy as np
 
 from maxmix_core.data.checks import check_count, checked
 from maxmix_core.data.errors import InputError
+from maxmix_core.data.network import Network
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.models.mixture import check_mixing
 from maxmix_core.prediction.catchment.area import Area, area_inside, area_of_gauges, usual_gauges
@@ -16,6 +17,7 @@ from maxmix_core.prediction.catchment.boundary_files import read_boundary
 from maxmix_core.prediction.catchment.levels import event_level
 from maxmix_core.prediction.catchment.model import build_model, simulate_at
 from maxmix_core.prediction.catchment.result import CatchmentRisk
+from maxmix_core.prediction.catchment.standards import check_standard
 from maxmix_core.prediction.depths.curves import check_tails
 from maxmix_core.support.threads import Progress, call_with_progress
 
@@ -36,6 +38,8 @@ def catchment_risk(
     a: float | None = None,
     seed: int = 0,
     tails: str = "regional",
+    standard: str | None = None,
+    km2: float | None = None,
     progress: Progress | None = None,
 ) -> CatchmentRisk:
     """How often are at least k of an area's gauges hit in one event, and how deep is its rain?
@@ -60,6 +64,10 @@ def catchment_risk(
         Of the simulation.
     tails
         For depths, as in `design_depths`: "regional" or "site".
+    standard
+        A published factor to set beside ours: "feh", "tp29", or such as "arr-east-coast-north".
+    km2
+        The area's size, which the standards need. By default that of the boundary.
     progress
         Called with the share done and a label.
 
@@ -77,17 +85,20 @@ def catchment_risk(
     >>> risk.at_least.k.tolist(), round(float(risk.at_least.probability.sum()), 6)
     ([1, 2, 3], 0.03)
     """
+    area, run = chosen_area(fit.network, gauges, boundary), partial(call_with_progress, progress)
+    event: dict[str, Any] = {"return_period": return_period, "q": q, "k": k, "a": a}
+    return assemble_risk(
+        fit, area, run, seed=seed, tails=tails, standard=standard, km2=km2, **event
+    )
+
+
+def chosen_area(network: Network, gauges: Sequence[str] | None, boundary: Any) -> Area:
     if gauges is not None and boundary is not None:
         raise InputError("Give the area one way only: gauges or a boundary.")
     if boundary is None:
-        area = area_of_gauges(fit.network, usual_gauges(fit.network) if gauges is None else gauges)
-    else:
-        outline = boundary if isinstance(boundary, Boundary) else read_boundary(boundary)
-        area = area_inside(fit.network, outline)
-    run = partial(call_with_progress, progress)
-    return assemble_risk(
-        fit, area, run, return_period=return_period, q=q, k=k, a=a, seed=seed, tails=tails
-    )
+        return area_of_gauges(network, usual_gauges(network) if gauges is None else gauges)
+    outline = boundary if isinstance(boundary, Boundary) else read_boundary(boundary)
+    return area_inside(network, outline)
 
 
 def assemble_risk(
@@ -101,6 +112,8 @@ def assemble_risk(
     a: float | None = None,
     seed: int = 0,
     tails: str = "regional",
+    standard: str | None = None,
+    km2: float | None = None,
 ) -> CatchmentRisk:
     """`run(function, *args)` makes the costly calls, so that an `Analysis` can keep them."""
     level, count = event_level(fit.network, area.gauges, return_period, q), len(area.gauges)
@@ -108,11 +121,17 @@ def assemble_risk(
     check_count(k, "The number of gauges hit, k,", 1, count)
     check_count(seed, "The seed", 0)
     check_tails(tails)
+    if standard is not None:
+        check_standard(standard)
+    if km2 is not None and not 0 < km2 < np.inf:
+        raise InputError(f"The area must be above 0 km², not {km2:g}.")
+    if km2 is None and fit.network.geographic:
+        km2 = area.size
     model = run(build_model, fit, area, seed, tails)
     chosen = model.best if a == fit.a else run(simulate_at, model, a, 1)
     if (longer := _longer_run(chosen.tail.error(level)[k - 1], count)) > 1:
         chosen = run(simulate_at, model, a, longer)
-    return CatchmentRisk(fit, area, model, chosen, level, k)
+    return CatchmentRisk(fit, area, model, chosen, level, k, standard, km2)
 
 
 def _longer_run(error: float, gauges: int) -> int:

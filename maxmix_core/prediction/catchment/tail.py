@@ -66,7 +66,10 @@ class Batch(NamedTuple):
 
 
 def draw_batches(
-    jobs: Sequence[tuple[TailSampler, int, Floats]], seed: int, progress: Progress | None = None
+    jobs: Sequence[tuple[TailSampler, int, Floats]],
+    seed: int,
+    progress: Progress | None = None,
+    draws: int = _BATCH,
 ) -> list[list[Batch]]:
     """Each job is a sampler, its number of batches, and tables of depth.
 
@@ -76,7 +79,7 @@ def draw_batches(
     def draw(task: tuple[int, int]) -> Batch:
         sampler, _, tables = jobs[task[0]]
         random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=task))
-        return _binned(*sampler.weighted(random, _BATCH), tables)
+        return _binned(*sampler.weighted(random, draws), tables)
 
     tasks = [(job, batch) for job, (_, batches, _) in enumerate(jobs) for batch in range(batches)]
     drawn = iter(thread_map(draw, tasks, progress, "Simulating storms"))

@@ -19,7 +19,7 @@ from maxmix_core.support.arrays import Bools, Floats, Ints
 
 _TOO_WIDE = 2.0
 _DRAWS = 9  # as a power of two
-_USUAL_STORMS = 100  # the rarity, in storms of the sample, at which errors are correlated
+_USUAL_PERIOD = 50  # judged: the depth whose errors give the correlation between gauges
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +128,7 @@ def _fit(network: Network, days: int, tails: str) -> Curves:
     covariance = np.einsum("agb,cgb->gac", found.errors, found.errors)
     covariance += found.differences
     covariance[:, range(3), range(3)] *= 1 + 1e-9
-    rare = _USUAL_STORMS / getattr(law, "rate", 1.0)
+    rare = _USUAL_PERIOD if network.rows_per_year else _USUAL_PERIOD / min(law.rate, 1)
     errors = np.einsum("ag,agb->gb", _slopes(law, found.estimates, rare), found.errors)
     errors /= np.linalg.norm(errors, axis=1, keepdims=True).clip(min=1e-300)
 

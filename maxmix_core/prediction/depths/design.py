@@ -90,8 +90,8 @@ class DesignDepths(Displayed):
         notes = [*network.notes, *tail_notes(network, self.tails, self.gauges, self.durations)]
         if lacking := list(table.id[table.depth.isna()].unique()):
             notes.append(
-                f"There are too few separate storms to fit a tail at {named(network, lacking)}, so "
-                "depths are missing there. Use a longer record."
+                f"There are too few separate storms at {named(network, lacking)}, so depths are "
+                "missing there. Use a longer record or season, or shorter durations."
             )
         if wide := list(table.id[table.too_wide].unique()):
             advice = "Pool the tails, or use" if self.tails == "site" else "Use"
@@ -164,7 +164,9 @@ def depths_at(
     """Depth, low and high × gauges × periods."""
     curves, columns = depth_curves(network, tails, days), network.positions(gauges)
     if network.rows_per_year:
-        return np.array([curves.depth(columns, periods), *curves.interval(columns, periods)])
+        found = np.array([curves.depth(columns, periods), *curves.interval(columns, periods)])
+        # Long totals of a short season may hold too few storms for the commonest.
+        return np.where(periods * curves.own.law.rate >= 1, found, np.nan)
     # Undated rows are asked about periods so short that they lie below the tail.
     return np.stack([fit_amounts(network, each, tails).at_periods(periods) for each in gauges], 1)
 

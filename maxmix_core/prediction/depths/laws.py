@@ -14,6 +14,8 @@ SHAPE_LIMITS = (-0.5, 0.95)  # judged: up to just short of 1, where a tail has n
 class Law(ABC):
     """A short sample estimates `unbiased_skew` without bias. `skew_per_shape` is at shape 0.1."""
 
+    rate: float
+    """Storms a year. The law holds for depths that are exceeded less often."""
     unbiased_skew: float
     skew_per_shape: float
 
@@ -37,10 +39,12 @@ class Law(ABC):
 class Pareto(Law):
     """For the largest `rate` storms a year (Davison and Smith 1990).
 
-    The level is their mean, the spread their mean excess, and the skew the excesses' L-CV.
+    The spread is their mean excess over the threshold, and the skew the excesses' L-CV. The level
+    is the threshold plus `lift` times the spread: by default, the mean of the storms.
     """
 
     rate: float
+    lift: float = 1.0
     unbiased_skew = 0.5
     skew_per_shape = 0.28
 
@@ -55,13 +59,14 @@ class Pareto(Law):
 
     def depth(self, level: Floats, spread: Floats, skew: Floats, period: Floats) -> Floats:
         shape = self.shape(skew)
-        return level + spread * ((1 - shape) * boxcox(self.rate * period, shape) - 1)
+        return level + spread * ((1 - shape) * boxcox(self.rate * period, shape) - self.lift)
 
 
 @dataclass(frozen=True)
 class Gev(Law):
     """For annual maxima: the level is their mean, the spread their L-scale, the skew L-skewness."""
 
+    rate = np.inf
     unbiased_skew = 0.1
     skew_per_shape = 0.68
 

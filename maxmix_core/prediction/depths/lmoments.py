@@ -1,5 +1,7 @@
 """Sample L-moments, and the discordancy of a gauge (Hosking and Wallis 1997)."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import fdtri
 
@@ -40,6 +42,7 @@ def critical_discordancy(gauges: int) -> float:
     return min(float((gauges - 1) * ratio / (gauges - 4 + 3 * ratio)), 3.0)
 
 
+@lru_cache(maxsize=512)
 def _weights(count: int) -> Floats:
     steps = np.arange(3)[:, None]
     rising = np.cumprod((np.arange(count) - steps) / (count - 1 - steps), axis=0)

@@ -1,6 +1,6 @@
 """What each gauge's own storms say of its tail, and how each block of days moves that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,6 +22,7 @@ _SHARE_OF_REPLICATES = 0.03  # judged: as χ's default threshold
 _USUAL_STORMS = 20  # judged: a short record takes more storms a year, to have so many
 _MOST_OF_THE_PEAKS = 0.6  # judged: long totals have few peaks, and the least are no storms
 _FEWEST_DISTINCT = 5  # judged: low, so that coarsely rounded gauges get a tail too
+_NO_VARIANCE = 0.5  # from this shape up, the mean of the storms is too erratic to be their level
 # The next two are from simulated samples of 10 to 135, with shapes from −0.1 to 0.3.
 _SKEW_BIAS = 3.0  # a sample of n loses this over n of its skew's distance from the unbiased one
 _JACKKNIFE_SHORTFALL = 1.05
@@ -67,10 +68,12 @@ def take_samples(network: Network, days: int, pooled: bool) -> Samples:
     }
     columns, found = np.array(list(taken), dtype=int), list(taken.values())
     counts = np.array([len(storms.rows) for storms in found], dtype=int)
-    estimates = np.reshape([storms.estimates(law) for storms in found], (-1, 3)).T
-    skews = estimates[2]
+    skews = np.array([storms.estimates(law)[2] for storms in found])
     if pooled and found:
         skews = np.full(len(found), np.average(skews, weights=counts))
+        if isinstance(law, Pareto) and law.shape(skews[0]) > _NO_VARIANCE:
+            law = replace(law, lift=0.0)
+    estimates = np.reshape([storms.estimates(law) for storms in found], (-1, 3)).T
     errors = _errors(law, found, series.iloc[:, columns], days, law.shape(skews))
     if pooled:  # the log of an estimate runs low, and a mean of logs would keep that bias
         estimates[1] += (errors[1] ** 2).sum(axis=1) / 2
@@ -90,7 +93,10 @@ class _Storms:
     def estimates(self, law: Law) -> tuple[float, float, float]:
         spread, skew = map(float, law.spread_and_skew(lmoments(self.sizes - self.threshold)))
         skew += _SKEW_BIAS * (skew - law.unbiased_skew) / len(self.sizes)
-        return self.sizes.mean() + spread * self.surplus, np.log(spread), skew
+        level = self.sizes.mean()
+        if isinstance(law, Pareto):
+            level = self.threshold + spread * (law.lift + self.surplus)
+        return level, np.log(spread), skew
 
 
 def _law(network: Network, peaks: Ints, years: Floats) -> Law:
@@ -136,8 +142,8 @@ def _errors(
         if isinstance(law, Pareto):  # how often the threshold is exceeded is itself a count
             extra = np.bincount(blocks[storms.rows], minlength=len(exposure)) / count
             extra -= exposure[:, gauge] / exposure[:, gauge].sum()
-            own[0] += extra + storms.surplus * own[1]
             own[1] += shape * extra
+            own[0] = (1 - shape) * extra + (law.lift + storms.surplus) * own[1]
         own[0] *= spread
     return errors
 

@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from maxmix_core.data.network import Network
 from maxmix_core.prediction.catchment.area import Area, area_inside, area_of_gauges, usual_gauges
 from maxmix_core.prediction.catchment.boundary import Boundary
+from maxmix_core.prediction.catchment.design import ArealDepths, assemble_depths
 from maxmix_core.prediction.catchment.events import EventSet
 from maxmix_core.prediction.catchment.result import EVENT_LEVEL, EVENT_YEARS, CatchmentRisk
 from maxmix_core.prediction.catchment.risk import assemble_risk
+from maxmix_core.prediction.depths.design import RETURN_PERIODS
 from maxmix_core.prediction.scenario import DEFAULT_RETURN_PERIOD
 from maxmix_core.support.wording import listed
+from maxmix_core.topics.mixing.choices import pooled_fit_of
 from maxmix_core.topics.parts import Tables, of_the_data
 
 if TYPE_CHECKING:
@@ -35,6 +39,10 @@ class CatchmentSettings:
     catchment_seed: int = of_the_data(0)
     catchment_event_years: int = of_the_data(EVENT_YEARS)
     catchment_event_level: float = of_the_data(EVENT_LEVEL)
+    catchment_durations: Sequence[int] | None = of_the_data()  # besides `days`
+    catchment_standard: str | None = of_the_data()
+    catchment_km2: float | None = of_the_data()
+    catchment_point_depths: Sequence[Sequence[float]] = of_the_data(())  # days, years, depth
 
 
 def catchment_gauges(analysis: Analysis) -> tuple[str, ...]:
@@ -66,11 +74,35 @@ def catchment_event(analysis: Analysis) -> dict[str, Any]:
 
 
 def catchment(analysis: Analysis) -> CatchmentRisk:
+    chosen = analysis.settings
+    event = {"k": chosen.catchment_k, "a": chosen.catchment_a, **analysis.catchment_event()}
+    return _risk(analysis, analysis.network, **event)
+
+
+def areal_depths(analysis: Analysis, other_durations: bool = True) -> ArealDepths:
+    """At the fitted a of each duration, whatever the setting `catchment_a`."""
+    chosen = analysis.settings
+    return assemble_depths(
+        analysis.network,
+        lambda totals: _risk(analysis, totals, k=1),
+        analysis._run,
+        (chosen.catchment_durations or ()) if other_durations else (),
+        chosen.depths_return_periods or RETURN_PERIODS,
+        chosen.catchment_point_depths if other_durations else (),
+    )
+
+
+def _risk(analysis: Analysis, network: Network, **event: Any) -> CatchmentRisk:
     chosen, area = analysis.settings, analysis.catchment_area()
-    options = {"k": chosen.catchment_k, "a": chosen.catchment_a, **analysis.catchment_event()}
-    options["tails"] = chosen.tails
     return assemble_risk(
-        analysis.pooled(), area, analysis._run, seed=chosen.catchment_seed, **options
+        pooled_fit_of(analysis, network),
+        area,
+        analysis._run,
+        seed=chosen.catchment_seed,
+        tails=chosen.tails,
+        standard=chosen.catchment_standard,
+        km2=chosen.catchment_km2,
+        **event,
     )
 
 
@@ -90,5 +122,14 @@ def catchment_tables(analysis: Analysis) -> Tables:
         "catchment_areal": risk.areal,
         "catchment_check": risk.check,
         "catchment_gauges": gauges.rename_axis("id").reset_index(),
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
+def areal_tables(depths: ArealDepths) -> Tables:
+    tables = {
+        "catchment_by_duration": depths.table,
+        "catchment_by_area": depths.by_area,
+        "catchment_official": depths.official,
     }
     return {name: table for name, table in tables.items() if len(table)}

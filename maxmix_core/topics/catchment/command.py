@@ -1,10 +1,11 @@
 """`maxmix catchment`: how often many gauges are hit at once, and how hard."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from math import log1p
 from pathlib import Path
 from typing import Any
 
-from maxmix_core.cli.arguments import names
+from maxmix_core.cli.arguments import add_tails_argument, names, numbers, whole_numbers
 from maxmix_core.cli.inputs import add_input_arguments, analysis_of, load_inputs
 from maxmix_core.data.errors import InputError
 
@@ -19,12 +20,14 @@ _NEEDS = {
 }
 _SHOWN_AREAL = (
     "return_period",
+    "aep",
     "depth",
     "depth_low",
     "depth_high",
     "factor",
     "factor_low",
     "factor_high",
+    "standard_factor",
 )
 
 
@@ -45,6 +48,23 @@ def configure(parser: ArgumentParser) -> None:
     add("--k", type=int, help="the number of gauges in the headline (default: half)")
     add("--a", type=float, help="the mixing coefficient (default: the fitted one)")
     add("--seed", type=int, help="of the simulation (default 0)")
+    add_tails_argument(parser)
+    add = parser.add_argument_group("design depths").add_argument
+    add("--durations", type=whole_numbers, metavar="1,2,3", help="in days; each is fitted afresh")
+    add(
+        "--return-periods",
+        type=numbers,
+        metavar="2,10,100",
+        help="of that table (default 2 to 100)",
+    )
+    add("--standard", metavar="NAME", help="feh, tp29, or arr-REGION as in arr-east-coast-north")
+    add("--km2", type=float, metavar="A", help="the area, for a standard (default: the boundary's)")
+    add(
+        "--point-depths",
+        type=_point_depths,
+        metavar="100=130,3:100=180",
+        help="official depths to reduce, each [DAYS:]YEARS=DEPTH; 1%% may stand for the years",
+    )
     add = parser.add_argument_group("a simulated event set").add_argument
     add("--events", metavar="FILE", help="write it to this .csv or .parquet file")
     add("--event-years", type=int, metavar="N", help="default 1000")
@@ -53,6 +73,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from maxmix_core.cli.output import emit
+    from maxmix_core.data.return_periods import annual_chance
     from maxmix_core.topics.catchment import words
     from maxmix_core.topics.catchment.event_files import EVENT_FORMATS
 
@@ -68,9 +89,20 @@ def run(args: Namespace) -> None:
         settings["catchment_boundary"] = None
     if args.k is None and (args.gauges is not None or args.boundary):
         settings["catchment_k"] = None  # a saved one was for another area
+    if args.km2 is None and (args.gauges is not None or args.boundary):
+        settings["catchment_km2"] = None
+    if args.point_depths:
+        own = data.days * settings.get("days", 1)
+        rows = [
+            [own if days is None else days, period, depth]
+            for days, period, depth in args.point_depths
+        ]
+        settings["catchment_point_depths"] = rows
     analysis = analysis_of(data, settings, flags)
     analysis.network.positions(args.gauges or ())
     risk = analysis.catchment()
+    if args.standard and risk.km2 is None:
+        raise InputError("--standard needs the area in km². Add --km2, or a --boundary.")
 
     payload: dict[str, Any] = {
         "gauges": risk.weights.reset_index(),
@@ -84,6 +116,10 @@ def run(args: Namespace) -> None:
         "at_least": risk.at_least,
         "areal": risk.areal,
         "check": risk.check,
+        "aep": annual_chance(risk.network, risk.return_period),
+        "tails": risk.model.tails,
+        "standard": risk.standard,
+        "km2": risk.km2,
         "files": [],
     }
     lines = [
@@ -93,21 +129,39 @@ def run(args: Namespace) -> None:
         _text(risk.at_least.loc[:, :"expected_count"]),
     ]
     if len(risk.areal):
-        lines += [words.describe_depth(risk), _text(risk.areal[list(_SHOWN_AREAL)])]
+        shown = risk.areal.filter(_SHOWN_AREAL).astype(object)
+        shown.loc[risk.areal.too_wide, ["depth_low", "depth_high"]] = ["too", "wide"]
+        lines += [words.describe_depth(risk), words.describe_standard(risk), _text(shown)]
     lines += [words.catchment_assumptions(risk), words.describe_check(risk)]
     notes = (*analysis.notes, *risk.notes)
+    chosen = analysis.settings
+    asked = args.durations or args.return_periods or args.point_depths
+    if asked or (len(risk.areal) and (chosen.catchment_durations or chosen.catchment_point_depths)):
+        depths = analysis.areal_depths()
+        payload |= {"by_duration": depths.table, "by_area": depths.by_area}
+        payload |= {"official": depths.official}
+        lines, notes = [*lines, *_design_lines(depths)], (*notes, *depths.notes)
     if out:
         events = analysis.event_set()
         out.write_bytes(EVENT_FORMATS[out.suffix.lower()](events))
         payload["files"], notes = [str(out)], (*notes, *events.notes)
         lines.append(f"Wrote {out}: {words.describe_events(events)}")
-    emit(args, payload, "\n".join(lines), notes)
+    emit(args, payload, "\n".join(filter(None, lines)), notes)
 
 
 def _settings(args: Namespace) -> dict[str, Any]:
     from maxmix_core.prediction.catchment.boundary_files import read_boundary
 
-    flags = ("gauges", "return_period", "k", "a", "seed", "event_years", "event_level")
+    flags: tuple[str, ...] = (
+        "gauges",
+        "return_period",
+        "k",
+        "a",
+        "seed",
+        "event_years",
+        "event_level",
+    )
+    flags += ("durations", "standard", "km2")
     chosen = {flag: getattr(args, flag) for flag in flags} | {"q": args.level}
     chosen["event"] = next(
         (size for size in ("q", "return_period") if chosen[size] is not None), None
@@ -115,7 +169,38 @@ def _settings(args: Namespace) -> dict[str, Any]:
     if args.boundary is not None:
         boundary = read_boundary(args.boundary, args.polygon, epsg=args.boundary_epsg)
         chosen["boundary"] = boundary.to_geojson()
-    return {f"catchment_{name}": value for name, value in chosen.items()}
+    shared = {"tails": args.tails, "depths_return_periods": args.return_periods}
+    return {f"catchment_{name}": value for name, value in chosen.items()} | shared
+
+
+def _point_depths(text: str) -> list[tuple[int | None, float, float]]:
+    """Days where they are given, the return period and the depth."""
+    rows = []
+    for part in names(text):
+        days, _, rest = part.rpartition(":")
+        rarity, _, depth = (each.strip() for each in rest.partition("="))
+        try:
+            number = float(rarity.removesuffix("%"))
+            period = -1 / log1p(-number / 100) if rarity.endswith("%") else number
+            rows.append((int(days) if days else None, period, float(depth)))
+        except (ValueError, ZeroDivisionError):
+            raise ArgumentTypeError(
+                f"expected such as 100=130, 1%=130 or 3:100=180, not {part!r}"
+            ) from None
+    return rows
+
+
+def _design_lines(depths: Any) -> list[str]:
+    from maxmix_core.topics.catchment import design_words
+
+    by_area = depths.by_area.pivot(index="area", columns="return_period", values="factor")
+    tables = {
+        "Mean depth over the area": design_words.depth_table(depths),
+        "Areal reduction factor": design_words.factor_table(depths),
+        "The factor of circles of ground, by return period": by_area.reset_index(),
+        "From the official point depths": design_words.official_table(depths),
+    }
+    return [f"{title}:\n{_text(table)}" for title, table in tables.items() if len(table)]
 
 
 def _event_path(args: Namespace, suffixes: list[str]) -> Path:

@@ -51,11 +51,11 @@ def event_maps(events: EventSet, area: Area) -> list[go.Figure]:
         depths = events.depths[order[rank - 1]]
         marker = colour_scaled(depths, amount_title(local, "Depth").replace(" ", "<br>", 1), 0, top)
         points = gauge_markers(local, marker | {"size": 16}, [f"{depth:g}" for depth in depths])
-        title = (
-            f"Simulated: mean {rounded(events.areal[order[rank - 1]])} {local.unit}<br>"
-            f"reached once in {rounded(events.years / rank)} {period_unit(local)}s of the set"
-        )
-        heading = {"text": "<br>".join(map(theme.plain, title.split("<br>", 1))), "font_size": 13}
+        mean, often = rounded(events.areal[order[rank - 1]]), rounded(events.years / rank)
+        heading = {
+            "text": theme.plain(f"Simulated event: mean {mean} {local.unit}".strip()[:45]),
+            "subtitle": {"text": f"Reached once in {often} {period_unit(local)}s of the set"},
+        }
         traces = [_outline(rings), points] if len(rings) else [points]
         figure = on_map(local, traces, 520, title=heading, margin_t=70)
         figures.append(figure.update_layout(xaxis_range=[west, east], yaxis_range=[south, north]))

@@ -3,30 +3,47 @@
 import numpy as np
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_unit
+from maxmix_core.data.return_periods import level_of_period, period_unit
 from maxmix_core.prediction.catchment.area import Area
 from maxmix_core.prediction.catchment.events import EventSet
 from maxmix_core.prediction.catchment.result import CatchmentRisk
+from maxmix_core.prediction.catchment.standards import STANDARDS
 from maxmix_core.prediction.catchment.tail import UNRESOLVED
 from maxmix_core.support.wording import counted, rounded
 from maxmix_core.topics.data.words import season_of
+from maxmix_core.topics.depths.words import (
+    amount,
+    describe_counting,
+    describe_tail,
+    interval,
+    lasting,
+    rarity,
+    when,
+    with_chance,
+    yearly_chance,
+)
+
+_RAREST_STORM = 10_000
 
 
 def describe_catchment(risk: CatchmentRisk) -> str:
     network, row = risk.network, risk.at_least.iloc[risk.k - 1]
     count, unit, fitted = len(risk.gauges), period_unit(network), risk.a == risk.fit.a
-    where = f"the {count} gauges in {risk.area.name}" if risk.area.name else f"these {count} gauges"
-    how_many = "all of" if risk.k == count else f"at least {risk.k} of"
+    place = f" in {risk.area.name}" if risk.area.name else ""
+    which = f"at least {risk.k} of {'the' if place else 'these'} {count} gauges{place}"
+    if risk.k == count:
+        every = "both" if count == 2 else f"all {count}"
+        which = f"{every} gauges{place}" if place else f"{every} of these gauges"
     event = f"exceed their {_rarity(risk)} amount {_together(network)}"
     if risk.k == 1:
         event = f"exceeds its {_rarity(risk)} amount"
-    band = ""
+    about = [yearly_chance(network, row.return_period)]
     if fitted and np.isfinite(row.high):
-        band = f" (95% band {_span(*risk.periods(np.array([row.high, row.low])))})"
-    often = f"once in {_period(row.return_period)} {unit}s{band}"
+        about.insert(0, f"95% band {_span(*risk.periods(np.array([row.high, row.low])))}")
+    often = f"once in {_period(row.return_period)} {unit}s{_bracketed(about)}"
     if row.simulation_error > UNRESOLVED:
         often = "too rarely for the simulation to measure"
-    sentence = f"{how_many} {where} {event} {often}."
+    sentence = f"{which} {event} {often}."
     if season := season_of(network):
         sentence = f"in {season}, {sentence}"
     if fitted:
@@ -43,8 +60,9 @@ def describe_rivals(risk: CatchmentRisk) -> str:
     if risk.model.max_stable.error(risk.q)[risk.k - 1] > UNRESOLVED:
         stable = "too small a chance to measure"
     sentence = (
-        f"A max-stable model, in which rare events are as widespread as common ones, gives "
-        f"{stable}, and independent gauges {independent}."
+        f"For at least {counted(risk.k, 'gauge')} at once, a max-stable model, in which rare "
+        f"events are as widespread as common ones, gives {stable}, and independent gauges "
+        f"{independent}."
     )
     if np.isnan(row.observed):
         return sentence
@@ -63,25 +81,71 @@ def describe_depth(risk: CatchmentRisk) -> str:
     network, row = risk.network, risk.areal[risk.areal.q == risk.q].iloc[0]
     depth_band = factor_band = ""
     if risk.a == risk.fit.a and np.isfinite(row.depth_high):
-        depth_band = f" ({rounded(row.depth_low)} to {rounded(row.depth_high)})"
+        depth_band = interval(row.depth, row.depth_low, row.depth_high)
+        depth_band = f" ({'band ' * bool(row.too_wide)}{depth_band})"
         factor_band = f" ({row.factor_low:.2f} to {row.factor_high:.2f})"
-    lasting = f" in {counted(network.days, network.row_name)}" if network.rows_per_year else ""
     return (
-        f"The area's {_rarity(risk)} mean depth is {_amount(network, row.depth)}{depth_band}"
-        f"{lasting}, against {_amount(network, row.point_depth)} at a single gauge: an areal "
-        f"reduction factor of {row.factor:.2f}{factor_band}."
+        f"The area's {_rarity(risk)} depth{with_chance(network, risk.return_period)} is "
+        f"{amount(network, row.depth)}{depth_band}{lasting(network, network.days)}, against "
+        f"{amount(network, row.point_depth)} at one gauge: an areal reduction factor of "
+        f"{row.factor:.2f}{factor_band}."
+    )
+
+
+def describe_standard(risk: CatchmentRisk) -> str:
+    """Nothing, unless a standard is chosen and the event is within its range."""
+    if not (risk.standard and risk.km2) or risk.areal.empty:
+        return ""
+    row = risk.areal[risk.areal.q == risk.q].iloc[0]
+    if np.isnan(row.standard_factor):
+        return ""
+    verdict = ""
+    if risk.a == risk.fit.a and np.isfinite(row.factor_high):
+        verdict = ", which lies within our band"
+        if row.standard_factor > row.factor_high:
+            verdict = ", above our band: ours gives less rain, so a departure needs justifying"
+        elif row.standard_factor < row.factor_low:
+            verdict = ", below our band: it would give too little rain here"
+    return (
+        f"For {rounded(risk.km2)} km², {STANDARDS[risk.standard]} gives a {_rarity(risk)} factor "
+        f"of {row.standard_factor:.2f}{verdict}."
     )
 
 
 def describe_check(risk: CatchmentRisk) -> str:
-    check = risk.check
-    if check.empty:
-        return "The record is too short to check the process against."
-    compared = f"{len(check)} comparisons, up to level {check.level.max():g}"
-    if check.agrees.all():
-        return f"The process agrees with these gauges' own record in all {compared}."
-    failed = (~check.agrees).sum()
-    return f"The process disagrees with these gauges' own record in {failed} of {compared}."
+    check, verdict = risk.check, "The record is too short to check the process against."
+    if len(check):
+        names = {"count": "gauges hit at once", "factor": "the factor", "depth": "storm depths"}
+        failed = check[~check.agrees]
+        *first, last = (
+            names[each] for each in (failed if len(failed) else check).quantity.unique()
+        )
+        about = f"{', '.join(first)} and {last}" if first else last
+        verdict = f"agrees with these gauges' own record in all {len(check)} comparisons, of"
+        if len(failed):
+            verdict = (
+                f"disagrees with these gauges' own record in {len(failed)} of {len(check)} "
+                "comparisons, on"
+            )
+        verdict = f"The process {verdict} {about}."
+    return f"{verdict} {_largest_storm(risk)}".strip()
+
+
+def _largest_storm(risk: CatchmentRisk) -> str:
+    if risk.areal.empty or risk.storms.empty:
+        return ""
+    network, depth = risk.network, risk.storms.depth.iloc[0]
+    periods = np.geomspace(risk.areal.return_period.min(), _RAREST_STORM, 80)
+    fitted = risk.model.best.tail.depth(level_of_period(network, periods))[0]
+    period, unit = np.exp(np.interp(depth, fitted, np.log(periods))), period_unit(network)
+    often = f"once in {rounded(period, 2)} {unit}s"
+    if not fitted[0] < depth < fitted[-1]:
+        often = f"{'more' if depth <= fitted[0] else 'less'} than {often}"
+    return (
+        f"The largest storm in {rounded(risk.model.storms.years, 2)} {unit}s of record had a "
+        f"mean of {amount(network, depth)}, {when(network, risk.storms.index[0], network.days)}; "
+        f"the fit expects that {often}."
+    )
 
 
 def describe_area(network: Network, area: Area) -> str:
@@ -105,13 +169,9 @@ def describe_events(events: EventSet) -> str:
 
 def catchment_assumptions(risk: CatchmentRisk) -> str:
     network = risk.network
-    counting = "Return periods count replicates, since the rows have no dates."
+    counting = describe_counting(network)
     if network.is_maxima:
-        counting = "Gauges are hit together when their maxima are large in one year."
-    elif network.days > 1:
-        counting = "Return periods count the storms of the chosen season."
-    elif network.rows_per_year:
-        counting = f"Return periods count the {network.row_name}s of the chosen season."
+        counting += " Gauges are hit together when their maxima are large in one year."
     sentences = (
         "Pairs of gauges do not determine what many do together, so these numbers rest on a "
         f"further assumption: a whole process ({risk.chosen.blend.describe()}), fitted to the "
@@ -121,14 +181,14 @@ def catchment_assumptions(risk: CatchmentRisk) -> str:
     if risk.areal.empty:
         return sentences
     return (
-        f"{sentences} The areal depth is a mean of the gauges: where they are few, the true mean "
-        "over the ground is smoother, and its reduction factor lower."
+        f"{sentences} Each gauge's depths come from {describe_tail(network, risk.model.tails)}. "
+        "The areal depth is a mean of the gauges: where they are few, the true mean over the "
+        "ground is smoother, and its reduction factor lower."
     )
 
 
 def _rarity(risk: CatchmentRisk) -> str:
-    period = rounded(risk.return_period)
-    return f"{period}-year" if risk.network.rows_per_year else f"1-in-{period}"
+    return rarity(risk.network, risk.return_period)
 
 
 def _row_name(network: Network) -> str:
@@ -141,8 +201,8 @@ def _together(network: Network) -> str:
     return f"{'on' if network.row_name == 'day' else 'in'} the same {network.row_name}"
 
 
-def _amount(network: Network, value: float) -> str:
-    return f"{rounded(value)} {network.unit}".strip()
+def _bracketed(parts: list[str]) -> str:
+    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
 
 
 def _period(period: float) -> str:

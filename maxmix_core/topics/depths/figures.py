@@ -42,7 +42,7 @@ def depth_figure(depths: DesignDepths, gauge: str) -> go.Figure:
             about = f"95% interval{words.lasting(network, days).replace(' in', ',')}"
             bands.append(usable_band(period, depth, low, high, about))
         storms = largest_storms(network, totals_over(network, days)[gauge], days)
-        look = {"showlegend": False, "legendgroup": name}
+        look = {"showlegend": days == main, "legendgroup": name, "legendrank": 2000}
         traces += [
             theme.line(period, depth, name, colour, dash, **HOVER),
             storm_points(network, storms, days, period[0], colour, **look),
@@ -129,8 +129,8 @@ def rarity_axis(network: Network, period: ArrayLike) -> dict[str, Any]:
     """Return periods, with their chance in a year beneath."""
     low, high = np.min(period), np.max(period)
     ticks = _TICKS[(low / 1.01 <= _TICKS) & (1.01 * high >= _TICKS)]
-    if len(ticks) > 9:
-        ticks = ticks[np.log10(ticks).round(6) % 1 == 0]
+    if len(ticks) > 8:
+        ticks = ticks[(np.log10(ticks).round(6) % 1 == 0) | (ticks == 2) & (low > 1)]
     title, texts = f"Return period ({period_unit(network)}s)", [f"{tick:,g}" for tick in ticks]
     if network.rows_per_year:
         title += " and chance in a year"

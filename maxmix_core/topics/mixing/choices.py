@@ -38,11 +38,17 @@ class MixingSettings:
 
 def pooled_estimate(analysis: Analysis) -> PooledFit:
     """The pooled fit without its interval, which takes longer."""
-    return analysis._run(fit_pooled, analysis.network, resamples=0, **pooled_options(analysis))
+    return pooled_fit_of(analysis, analysis.network, resamples=0)
 
 
 def pooled(analysis: Analysis) -> PooledFit:
-    estimate, resamples = analysis.pooled_estimate(), analysis.settings.pooled_resamples
+    return pooled_fit_of(analysis, analysis.network)
+
+
+def pooled_fit_of(analysis: Analysis, network: Network, resamples: int | None = None) -> PooledFit:
+    """With the analysis's options, but of any network."""
+    estimate = analysis._run(fit_pooled, network, resamples=0, **pooled_options(analysis))
+    resamples = analysis.settings.pooled_resamples if resamples is None else resamples
     return analysis._run(with_uncertainty, estimate, resamples) if resamples else estimate
 
 

@@ -80,6 +80,11 @@ def test_pooling_finds_the_true_depth_better_than_a_gauge_alone(network):
     assert depths(network.select(stations=["G3"])).depth[0] == alone.depth[3]
 
 
+def test_tails_too_heavy_for_a_variance_still_follow_the_record():
+    table = depths(mm.load_sample("classroom"), 100)  # unit Fréchet
+    assert error(table, -1 / np.log(0.99)) < 0.12
+
+
 def test_gauges_that_share_their_storms_are_worth_fewer(network):
     def width(network, tails):
         table = depths(network, tails=tails)
@@ -257,4 +262,4 @@ def test_maxima_have_one_duration_and_a_short_record_has_no_depth(network):
     series = network.series.assign(G2=network.series.G2.iloc[:25])
     found = mm.design_depths(edited(network, series), return_periods=10)
     assert found.table.id[found.table.depth.isna()].tolist() == ["G2"]
-    assert "too few separate storms to fit a tail at G2" in " ".join(found.notes)
+    assert "too few separate storms at G2" in " ".join(found.notes)

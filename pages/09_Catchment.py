@@ -5,12 +5,15 @@ from functools import partial
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
+from maxmix_core.data.durations import possible_durations
 from maxmix_core.data.return_periods import period_unit
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.topics.catchment import figures, words
 from maxmix_core.topics.depths.figures import return_level_figure
 from pages.panels.area import area_controls, area_picker
+from pages.panels.areal import durations_panel, factors_panel, official_panel
 from pages.panels.event_set import event_set_panel
+from pages.panels.tails import tails_control
 from pages.session import state
 from pages.ui import controls, frame, live, season, widgets
 
@@ -46,7 +49,13 @@ def event_controls(analysis: Analysis) -> None:
 
 def show_return_levels(risk: CatchmentRisk) -> None:
     network = risk.network
-    gauge = controls.gauge("view_catchment_gauge", "Gauge", network, risk.gauges[0], risk.gauges)
+    place, tails = st.columns(2)
+    with place:
+        gauge = controls.gauge(
+            "view_catchment_gauge", "Gauge", network, risk.gauges[0], risk.gauges
+        )
+    with tails:
+        tails_control()
     widgets.chart(return_level_figure(network, gauge, risk.q, risk.model.tails), "return_levels")
     st.caption(
         "The top few points scatter widely by chance. A long run of points outside the interval "
@@ -54,16 +63,12 @@ def show_return_levels(risk: CatchmentRisk) -> None:
     )
 
 
-def show_factors(risk: CatchmentRisk) -> None:
-    if factor := figures.factor_figure(risk):
-        widgets.chart(factor, "reduction_factor")
-    st.caption(widgets.escaped(words.catchment_assumptions(risk)))
-
-
 def show_check(risk: CatchmentRisk) -> None:
     st.markdown(widgets.escaped(f"{words.describe_check(risk)} {words.describe_rivals(risk)}"))
     if check := figures.check_figure(risk):
         widgets.chart(check, "catchment_check")
+    if risk.areal.empty:
+        st.caption(widgets.escaped(words.catchment_assumptions(risk)))
 
 
 def show_tables(risk: CatchmentRisk) -> None:
@@ -98,8 +103,11 @@ def show(top: frame.Page) -> None:
             st.info(widgets.escaped(no_depths))
     with often:
         widgets.chart(figures.at_least_figure(risk), "at_least", height=TALL)
+    of_depths = {"Factors": factors_panel, "Official depths": official_panel}
+    if len(possible_durations(risk.network, [1, 2])) > 1:
+        of_depths = {"Factors": factors_panel, "By duration": durations_panel} | of_depths
     panels = {
-        "Factors": show_factors,
+        **({} if no_depths else of_depths),
         "Does the record agree?": show_check,
         **({} if no_depths else {"Simulated events": event_set_panel}),
         "Return levels": show_return_levels,
