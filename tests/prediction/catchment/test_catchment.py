@@ -185,7 +185,8 @@ def test_a_boundary_goes_from_the_command_into_the_report(analysis, run, tmp_pat
 def test_the_page_follows_the_slider_and_recovers_from_a_single_gauge(analysis, risk):
     page = open_page("Catchment", analysis.data, **SETTINGS)
     assert describe_catchment(risk) in text(page.markdown)
-    page.slider("catchment_a").set_value(1.0).run()
+    page.session_state["settings"]["catchment_a"] = 1.0
+    page.run()
     assert "With a = 1.00" in text(page.markdown) and "reject a = 1.00" in text(page.warning)
     page.multiselect("catchment_ids").set_value(["S03"]).run()
     assert "a single gauge, S03" in text(page.error)

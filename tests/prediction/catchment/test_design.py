@@ -141,7 +141,6 @@ def test_the_page_takes_an_official_depth_and_the_saved_file_keeps_it(analysis, 
     settings = {"catchment_gauges": GAUGES, "pooled_resamples": 40}
     page = open_page("Catchment", analysis.data, tab="Official depths", **settings)
     page.number_input("official_amount").set_value(200.0)
-    page.session_state["catchment_tabs"] = "Official depths"
     page.button("add_official").click().run()
     factor = analysis.areal_depths().table.query("days == 1 and return_period == 100").factor.item()
     assert page.dataframe[0].value["Areal depth"][0].startswith(f"{200 * factor:.0f} (")
