@@ -35,10 +35,12 @@ def _catchment(risk: CatchmentRisk) -> View:
 def _areal(depths: ArealDepths) -> View:
     figures: Figures = {
         "factor": partial(factor_figures.factor_figure, depths.risk),
-        "area": partial(factor_figures.factor_by_area_figure, depths),
-        "duration": partial(factor_figures.depth_by_duration_figure, depths),
-        "factor_by_duration": partial(factor_figures.factor_by_duration_figure, depths),
     }
+    if len(depths.by_area):
+        figures["area"] = partial(factor_figures.factor_by_area_figure, depths)
+    if depths.table.days.nunique() > 1:
+        figures["duration"] = partial(factor_figures.depth_by_duration_figure, depths)
+        figures["factor_by_duration"] = partial(factor_figures.factor_by_duration_figure, depths)
     columns = ["days", "return_period", "aep", "depth", "depth_low", "depth_high", "factor"]
     return View(describe_durations(depths), figures, lambda: depths.table[columns])
 

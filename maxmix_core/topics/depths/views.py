@@ -14,7 +14,8 @@ def _depths(depths: DesignDepths) -> View:
     first = depths.gauges[0]
     figures: Figures = {
         "return_period": partial(depth_figure, depths, first),
-        "duration": partial(duration_figure, depths, first),
         "map": partial(depth_map, depths),
     }
+    if len(depths.durations) > 1:
+        figures["duration"] = partial(duration_figure, depths, first)
     return View(describe_depths(depths, first), figures, lambda: depths.table.drop(columns="name"))
