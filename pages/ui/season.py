@@ -22,7 +22,7 @@ def season_and_duration(place: str) -> None:
     present = set(loaded.series.index.month)
     chosen = state.analysis().settings.months or sorted(present)
     label = (
-        f"Season: **{season_name(chosen, month_abbr) if len(set(chosen)) < 12 else 'whole year'}**"
+        f"Season: **{season_name(chosen, short=True) if len(set(chosen)) < 12 else 'whole year'}**"
     )
     with st.popover(label, width="stretch", key=f"{place}_season", wrap=False):
         st.caption(

@@ -235,7 +235,7 @@ def test_south_germany_has_no_day_shift_even_between_distant_gauges(real_network
 def test_a_silent_weekday_is_called_a_total_only_if_the_next_day_holds_its_rain():
     series, gauge = clean().series.copy(), clean().ids[0]
     totals = series.assign(**{gauge: faults.unread_at_weekends()(series[gauge])})
-    series.loc[series.index.dayofweek == 5, gauge] = 0
+    series.loc[series.index.day_of_week == 5, gauge] = 0
     held, lost = (check_quality(with_series(each)).findings[0].message for each in (totals, series))
     assert "they seem to hold 3 days' rain" in held
     assert "0% of Saturdays" in lost and "Sundays do not make up for it" in lost

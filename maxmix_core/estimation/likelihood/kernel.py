@@ -88,7 +88,7 @@ def pair_sums(
     A cell is (first level, second level, count); the levels are rows of `left` and `right`.
     """
     room = _aligned(1, lanes.CELLS), _aligned(2, lanes.PROCESS)
-    return _pair_sums(starts, cells, left, right, censored, a, tuple(x), tuple(y), detail, *room)
+    return _pair_sums(starts, cells, left, right, censored, a, (*x,), (*y,), detail, *room)
 
 
 def _aligned(count: int, record: np.dtype) -> NDArray[np.void]:

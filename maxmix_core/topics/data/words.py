@@ -1,7 +1,7 @@
 """What was loaded: the network, its season, and one gauge's record."""
 
 from calendar import month_abbr, month_name
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -32,13 +32,13 @@ def describe_data(network: Network) -> str:
     )
 
 
-def season_name(months: Collection[int], names: Sequence[str] = month_name) -> str:
+def season_name(months: Collection[int], short: bool = False) -> str:
     """For a run of months "April–September", and otherwise "Jan, Mar, May"."""
     starts = [month for month in months if (month - 2) % 12 + 1 not in months]
     if len(starts) != 1:
         return ", ".join(month_abbr[month] for month in sorted(months))
     ends = starts[0], (starts[0] + len(months) - 2) % 12 + 1
-    return "–".join(dict.fromkeys(names[month] for month in ends))
+    return "–".join(dict.fromkeys((month_abbr if short else month_name)[month] for month in ends))
 
 
 def season_of(network: Network) -> str:
