@@ -14,7 +14,7 @@ theme:
   features: [content.code.copy, navigation.sections]
 nav:
   - index.md
-  - Use: [tutorial.md, data-formats.md, dashboard.md, quality.md, catchment.md, lesson.md]
+  - Use: [tutorial.md, data-formats.md, dashboard.md, quality.md, depths.md, catchment.md, lesson.md]
   - Understand: [method.md, models.md, benchmarks.md]
   - Program: [reference.md, api.md, from-r.md]
   - architecture.md

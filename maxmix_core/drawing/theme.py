@@ -12,9 +12,10 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_unit
+from maxmix_core.data.return_periods import annual_chance, period_unit
 from maxmix_core.drawing import theme
 from maxmix_core.support.arrays import Bools, Ints
+from maxmix_core.support.wording import exact_percent, rounded
 
 POOLED = "#1480C4"
 DC = "#E69F00"
@@ -236,9 +237,19 @@ def pair_cloud(
     )
 
 
-def period_axis(network: Network) -> dict[str, Any]:
-    title = f"Return period ({period_unit(network)}s)"
-    return {"title": title, "type": "log", "dtick": 1, "tickformat": ",~r"}
+def period_axis(network: Network, span: ArrayLike | None = None) -> dict[str, Any]:
+    """Return periods, each over its chance in a year. A short `span` of them gets more ticks."""
+    ticks = 10.0 ** np.arange(-3, 10)
+    if span is not None:
+        finer, low = np.outer(ticks, [1, 2, 5]).ravel(), np.min(span)
+        finer = finer[(low / 1.01 <= finer) & (finer <= 1.01 * np.max(span))]
+        ticks = finer if len(finer) <= 8 else np.union1d(ticks, [2] if low > 1 else [])
+    title, texts = f"Return period ({period_unit(network)}s)", [rounded(tick) for tick in ticks]
+    if network.rows_per_year:
+        title += " and chance in a year"
+        chances = map(exact_percent, annual_chance(network, ticks))
+        texts = [f"{text}<br>{chance}" for text, chance in zip(texts, chances, strict=True)]
+    return {"title": title, "type": "log", "tickvals": ticks, "ticktext": texts, "tickangle": 0}
 
 
 def amount_title(network: Network, name: str) -> str:

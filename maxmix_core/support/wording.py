@@ -36,3 +36,10 @@ def suggestion(name: object, known: Iterable[str]) -> str:
     """The sentence to add to a message about a likely slip; otherwise nothing."""
     close = get_close_matches(str(name), list(known), 1)
     return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def exact_percent(share: float) -> str:
+    """An annual exceedance probability, to two digits: "9.5%", "0.01%"."""
+    if not 1e-6 <= share < 0.995:
+        return "over 99%" if share > 0.5 else "under 0.0001%"
+    return f"{rounded(100 * share, 2)}%"

@@ -15,7 +15,6 @@ from maxmix_core.topics.depths.figures import (
     HEIGHT,
     HOVER,
     STAR,
-    rarity_axis,
     storm_points,
     usable_band,
 )
@@ -119,7 +118,7 @@ def by_period(
     here, network = risk.areal[risk.areal.q == risk.q], risk.network
     star = theme.points(here.return_period, here[column], "This event", theme.CHOSEN, **STAR)
     axes: dict[str, Any] = {
-        "xaxis": rarity_axis(network, risk.areal.return_period),
+        "xaxis": period_axis(network, risk.areal.return_period),
         "yaxis": y_axis,
     }
     return theme.styled(go.Figure([*traces, star]), HEIGHT, network.simulated, title=title, **axes)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import events_per_period
+from maxmix_core.data.return_periods import period_of_level
 from maxmix_core.estimation.direction import Directions
 from maxmix_core.estimation.loess import loess_weights
 from maxmix_core.estimation.pair_profile import PairProfile
@@ -51,19 +51,13 @@ def describe_direction(directions: Directions) -> str:
 
 def how_often(level: float, network: Network) -> str:
     """Such as "on about 5.5 days a year"."""
-    row, a_year = (
-        network.row_name,
-        (1 - level) * (events_per_period(network) if network.rows_per_year else 0),
-    )
+    row, period = network.row_name, float(period_of_level(network, level))
+    a_year = (1 - level) * (network.rows_per_year or 0) if network.days == 1 else 1 / period
     if a_year >= 1.5:
         often = f"on about {rounded(a_year, 2)} {row}s a year"
         often += " (in the months used)" if row == "day" and a_year < 360 * (1 - level) else ""
     elif a_year:
-        often = (
-            "about once a year"
-            if a_year > 2 / 3
-            else f"about once in {rounded(1 / a_year, 2)} years"
-        )
+        often = "about once a year" if period < 1.5 else f"about once in {rounded(period, 2)} years"
     else:
         often = f"in {100 * (1 - level):.3g}% of {row}s"
     return often

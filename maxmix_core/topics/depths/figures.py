@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from maxmix_core.data.durations import largest_storms, totals_over
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_of_level, period_unit
+from maxmix_core.data.return_periods import period_of_level
 from maxmix_core.drawing import theme
 from maxmix_core.drawing.theme import amount_title
 from maxmix_core.prediction.depths.amounts import fit_amounts
@@ -25,7 +25,6 @@ STAR: dict[str, Any] = {"marker": {"size": 14, "symbol": "star"}, "showlegend": 
 _LONGEST_PERIOD = 200.0
 _MOST_POINTS = 300
 _LONGEST_TITLE = 45
-_TICKS = np.outer(10.0 ** np.arange(-2, 7), [1, 2, 5]).ravel()
 
 
 def depth_figure(depths: DesignDepths, gauge: str) -> go.Figure:
@@ -125,19 +124,6 @@ def storm_points(
     return theme.points(shown.return_period, shown.depth, "Observed storms", colour, **options)
 
 
-def rarity_axis(network: Network, period: ArrayLike) -> dict[str, Any]:
-    """Return periods, with their chance in a year beneath."""
-    low, high = np.min(period), np.max(period)
-    ticks = _TICKS[(low / 1.01 <= _TICKS) & (1.01 * high >= _TICKS)]
-    if len(ticks) > 8:
-        ticks = ticks[(np.log10(ticks).round(6) % 1 == 0) | (ticks == 2) & (low > 1)]
-    title, texts = f"Return period ({period_unit(network)}s)", [f"{tick:,g}" for tick in ticks]
-    if network.rows_per_year:
-        title += " and chance in a year"
-        texts = [f"{tick:,g}<br>{words.aep(network, tick)}" for tick in ticks]
-    return {"title": title, "type": "log", "tickvals": ticks, "ticktext": texts, "tickangle": 0}
-
-
 def duration_axis(durations: tuple[int, ...]) -> dict[str, Any]:
     return {"title": "Duration (days)", "tickvals": durations}
 
@@ -153,7 +139,7 @@ def _titled(opening: str, network: Network, gauge: str) -> str:
 
 def _by_period(network: Network, traces: list[go.Scatter], period: Floats, title: str) -> go.Figure:
     axes: dict[str, Any] = {
-        "xaxis": rarity_axis(network, period),
+        "xaxis": theme.period_axis(network, period),
         "yaxis_title": amount_title(network, "Depth"),
     }
     return theme.styled(go.Figure(traces), HEIGHT, network.simulated, title=title, **axes)

@@ -9,7 +9,7 @@ from maxmix_core.data.return_periods import annual_chance, period_unit
 from maxmix_core.prediction.depths.curves import depth_curves, too_wide
 from maxmix_core.prediction.depths.design import DesignDepths
 from maxmix_core.prediction.depths.laws import Pareto
-from maxmix_core.support.wording import counted, rounded
+from maxmix_core.support.wording import counted, exact_percent, rounded
 from maxmix_core.topics.data.words import season_of
 
 TOO_WIDE = "too wide to use"
@@ -24,12 +24,7 @@ def rarity(network: Network, period: float) -> str:
 
 def aep(network: Network, period: float) -> str:
     """The annual exceedance probability, such as "9.5%"; empty for undated rows."""
-    chance = float(annual_chance(network, period))
-    if np.isnan(chance):
-        return ""
-    if not 1e-6 <= chance < 0.995:
-        return "over 99%" if chance > 0.5 else "under 0.0001%"
-    return f"{rounded(100 * chance, 2)}%"
+    return exact_percent(float(annual_chance(network, period))) if network.rows_per_year else ""
 
 
 def yearly_chance(network: Network, period: float) -> str:
