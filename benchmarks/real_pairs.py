@@ -1,86 +1,143 @@
-"""Named pairs, the band, the backtest and the geometries, on the real daily networks."""
+"""Named pairs, places, areas, the backtest and the geometries, on the real daily networks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
-from scipy.special import expit
 
+from benchmarks import real_rain
 from benchmarks.markdown import print_table
-from benchmarks.real_rain import DAILY, real_network
-from maxmix_core.data.geometry import nearest_pairs
+from benchmarks.real_rain import DAILY, FOUR_DAILY, Rows
+from maxmix_core.data.geometry import Pairs, nearest_pairs, pairs_between
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.exceedances import count_exceedances
 from maxmix_core.estimation.geometry import fit_geometry
 from maxmix_core.estimation.intervals import wilson
-from maxmix_core.estimation.pair_spread import safe_logit, widened
-from maxmix_core.estimation.pooled.departures import departures
+from maxmix_core.estimation.local.fit import links_between, local_fit
+from maxmix_core.estimation.local.places import heights_of
+from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.fit import fit_pooled
-from maxmix_core.prediction.backtesting import backtest
-from maxmix_core.prediction.cross_validation import cross_validate, error_summary
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.prediction.backtest_verdict import judge_backtests
+from maxmix_core.prediction.baseline import Baseline
+from maxmix_core.prediction.catchment.pairs import targets_for
 from maxmix_core.prediction.geometry_trial import try_geometries
+from maxmix_core.prediction.second_place import distances_from
+from maxmix_core.support.arrays import Floats
 
 LEVELS = np.array([0.99, 0.995])
-Rows = Iterator[dict[str, object]]
 
 
-def named_pairs(network: Network) -> Rows:
-    """Fit on odd years and predict even ones, and the reverse."""
-    pairs, odd = network.pairs[nearest_pairs(network.pairs, 3)], network.series.index.year % 2 == 1
-    errors, inside = [], []
+def halves(network: Network) -> Iterator[tuple[Network, Network]]:
+    """Odd years to fit and even ones to predict, and the reverse."""
+    odd = network.series.index.year % 2 == 1
     for rows in (odd, ~odd):
-        known, unseen = (replace(network, series=network.series[part]) for part in (rows, ~rows))
-        fit = fit_pooled(known)
-        assert fit.network.ids == network.ids
-        own, distance = departures(fit, pairs), pairs.distance[:, None]
+        yield (
+            replace(network, series=network.series[rows]),
+            replace(network, series=network.series[~rows]),
+        )
+
+
+@cache
+def fitted_halves(network: Network) -> list[tuple[PooledFit, Network]]:
+    fits = [(fit_pooled(known), unseen) for known, unseen in halves(network)]
+    assert all(fit.network.ids == network.ids for fit, _ in fits)
+    return fits
+
+
+def named_pairs(network: Network, pairs: Pairs | None = None) -> Rows:
+    """By default each gauge with its three nearest neighbours."""
+    pairs = pairs or network.pairs[nearest_pairs(network.pairs, 3)]
+    errors, inside = [], []
+    for fit, unseen in fitted_halves(network):
+        own, distance = local_fit(fit).of_pairs(pairs)[:, None], pairs.distance[:, None]
         typical = fit.conditional_probability(distance, LEVELS)
-        shifted, low, high = (
-            expit(safe_logit(chance) + own.shift[:, None])
+        local, low, high = (
+            own.moved(chance, LEVELS)
             for chance in (typical, *fit.probability_band(distance, LEVELS))
         )
-        raw, later = (count_exceedances(part, LEVELS, pairs) for part in (known, unseen))
-        errors.append(np.array([typical, raw.conditional, shifted]) - later.conditional)
-        low, high = widened(shifted, low, high, own.doubt[:, None])
+        raw, later = (count_exceedances(part, LEVELS, pairs) for part in (fit.network, unseen))
+        errors.append(np.array([typical, raw.conditional, local]) - later.conditional)
+        low, high = widened(local, low, high, own.doubt)
         least, most = wilson(later.conditional, (later.first + later.second) / 2)
-        above = shifted > later.conditional
         room = np.where(
-            above,
-            np.hypot(shifted - low, most - later.conditional),
-            np.hypot(high - shifted, later.conditional - least),
+            local > later.conditional,
+            np.hypot(local - low, most - later.conditional),
+            np.hypot(high - local, later.conditional - least),
         )
         inside.append((np.abs(errors[-1][2]) <= room)[~np.isnan(room)])
-    typical, raw_error, own_error = np.nanmean(np.abs(np.concatenate(errors, axis=1)), axis=(1, 2))
     yield {
-        "Typical pair": f"{typical:.3f}",
-        "Its raw share (no model)": f"{raw_error:.3f}",
-        "Own pair": f"{own_error:.3f}",
+        **_mean_errors(errors, "Typical pair", "Its raw share (no model)", "Local"),
         "Within its band and sampling": f"{np.concatenate(inside).mean():.0%}",
-        "τ of neighbours": f"{fit.pair_spread.at(fit.spacing):.2f}",
     }
 
 
-def band(network: Network) -> Rows:
-    rows = cross_validate(network, ["pooled"]).predictions.dropna()
-    sampled = rows.predicted.between(rows.sampling_low, rows.sampling_high)
-    summary = error_summary(rows).iloc[0]
-    yield {
-        "Inside the band": f"{summary.within_band:.0%}",
-        "Mean width": f"{summary.band_width:.2f}",
-        "Sampling alone: inside": f"{sampled.mean():.0%}",
-        "Sampling alone: width": f"{(rows.sampling_high - rows.sampling_low).mean():.2f}",
-    }
+def far_pairs(network: Network) -> Rows:
+    """Pairs drawn from those that lie beyond each gauge's eight nearest neighbours."""
+    far = np.setdiff1d(nearest_pairs(network.pairs, 40), nearest_pairs(network.pairs, 8))
+    return named_pairs(network, network.pairs[far[:: len(far) // 400]])
+
+
+def places(network: Network) -> Rows:
+    """Held-out gauges in held-out years, so that no storm is shared with the fit."""
+    errors, levels = [], np.array([0.9, 0.95, 0.98, 0.99])
+    order = np.random.default_rng(0).permutation(len(network.ids))
+    for known, unseen in halves(network):
+        for held in np.array_split(order, 5):
+            kept = np.setdiff1d(order, held)
+            rest = known.select(stations=[network.ids[column] for column in kept])
+            fit, spots = fit_pooled(rest, resamples=0), network.coordinates[held]
+            nearest = np.array([distances_from(rest, spot).argmin() for spot in spots])
+            pairs = pairs_between(network.coordinates, network.geographic, kept[nearest], held)
+            local, distance = local_fit(fit), pairs.distance[:, None]
+            predicted = [Baseline(rest).conditional_probability(distance, levels)]
+            predicted.append(fit.conditional_probability(distance, levels))
+            for heights in (heights_of(network)[held], None):
+                ends = local.gauges[nearest], local.terrain.places(spots, heights)
+                found = local.departures(links_between(fit, *ends))
+                predicted.append(found[:, None].moved(predicted[1], levels))
+            seen = count_exceedances(unseen, levels, pairs).conditional
+            errors.append(np.array(predicted) - seen)
+    yield _mean_errors(errors, "No model", "Pooled", "Local", "Local, height guessed")
+
+
+def areas(network: Network) -> Rows:
+    """The mean chance over the pairs of ten neighbouring gauges, as a catchment takes it."""
+    errors = []
+    for fit, unseen in fitted_halves(network):
+        for centre in network.coordinates[:: len(network.ids) // 30]:
+            columns = np.sort(distances_from(network, centre).argsort()[:10])
+            ends = columns[np.array(np.triu_indices(10, 1))]
+            pairs = pairs_between(network.coordinates, network.geographic, *ends)
+            seen = count_exceedances(unseen, LEVELS, pairs).conditional
+            raw = count_exceedances(fit.network, LEVELS, pairs).conditional
+            typical = fit.conditional_probability(pairs.distance[:, None], LEVELS)
+            local = targets_for(fit, columns.tolist()).departure.moved(typical, LEVELS)
+            errors.append(np.nanmean(np.array([typical, raw, local]) - seen, axis=1))
+    yield _mean_errors(errors, "Typical pairs", "Their raw share (no model)", "Local")
 
 
 def backtests(network: Network) -> Rows:
-    for quarter in (1, 2, 3, 4):
-        row = backtest(network, quarter=quarter).to_frame().set_index("level").loc[0.999]
-        yield {
-            "Quarter": quarter,
-            "Observed": f"{row.observed:.2f} ({row.low:.2f}–{row.high:.2f})",
-            "Pooled": f"{row.pooled:.2f}",
-            "a = 0": f"{row.asymptotic_independence:.2f}",
-            "Max-stable": f"{row.max_stable:.2f}",
-        }
+    verdict = judge_backtests(network)
+    assert verdict
+    rows = verdict.table
+    rare = rows[rows.level == 0.999].mean()
+    misses = {name: (rows[name] - rows.observed).abs().mean() for name in ("local", "pooled")}
+    yield {
+        "Observed at 0.999": f"{rare.observed:.2f}",
+        "Local": f"{rare.local:.2f}",
+        "Pooled": f"{rare.pooled:.2f}",
+        "a = 0": f"{rare.asymptotic_independence:.2f}",
+        "Max-stable": f"{rare.max_stable:.2f}",
+        "Miss, local / pooled": "{local:.3f} / {pooled:.3f}".format(**misses),
+        "Runs": " / ".join(replace(verdict, method=name).leaning or "–" for name in misses),
+    }
+
+
+def _mean_errors(errors: list[Floats], *names: str) -> dict[str, object]:
+    means = np.nanmean(np.abs(np.concatenate(errors, axis=1)).reshape(len(names), -1), axis=1)
+    return {name: f"{mean:.3f}" for name, mean in zip(names, means, strict=True)}
 
 
 def geometries(network: Network) -> Rows:
@@ -104,9 +161,13 @@ def geometries(network: Network) -> Rows:
 
 
 if __name__ == "__main__":
-    networks = {name: real_network(name).select(months=range(4, 10)) for name in DAILY}
-    for measure in (named_pairs, band, backtests, geometries):
+    chosen: dict[Callable[..., Rows], tuple[str, ...]]
+    chosen = dict.fromkeys((named_pairs, far_pairs, places, areas), FOUR_DAILY)
+    chosen |= {backtests: (*FOUR_DAILY, "danube_daily_flow"), geometries: DAILY}
+    for measure, names in chosen.items():
         found = (
-            {"Network": f"`{name}`", **row} for name in DAILY for row in measure(networks[name])
+            {"Network": f"`{name}`", **row}
+            for name in names
+            for row in measure(real_rain.in_season(name))
         )
         print_table(measure.__name__.replace("_", " ").capitalize(), found)

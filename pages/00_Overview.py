@@ -14,7 +14,7 @@ from maxmix_core.topics.data.words import describe_data
 from maxmix_core.topics.mixing.figures import dc_figure, marker_changes
 from maxmix_core.topics.mixing.words import describe_design
 from maxmix_core.topics.validation.figures import pp_changes, pp_figure
-from pages.panels import held_out, sectors
+from pages.panels import backtest, held_out, sectors
 from pages.panels.last_curve import last_fit
 from pages.panels.upload import asks_for_a_unit, drop_box, upload_outcome
 from pages.session import later, state
@@ -93,6 +93,8 @@ def show(top: frame.Page) -> None:
     with threshold:
         sectors.threshold_slider(pair)
     top.answer(str(now.get("answer", describe_data(network))), moves=True)
+    if pooled:
+        backtest.warn(top, backtest.of_a_typical_pair)
     top.warn(pooled.notes if pooled else ())
     top.warn_of_the_data()
     for result in (whole, directions):

@@ -10,7 +10,7 @@ from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.topics.mixing import figures, words
 from maxmix_core.topics.mixing.choices import dc_by_other_rule
 from maxmix_core.topics.mixing.lasting_figures import lasting_figure
-from pages.panels import criteria
+from pages.panels import backtest, criteria
 from pages.panels.checklist import checklist_panel
 from pages.panels.geometry import geometry_panel
 from pages.panels.last_curve import last_fit
@@ -123,6 +123,7 @@ def show(top: frame.Page) -> None:
     if pooled:
         top.answer(now["answer"], moves=True)
         checklist = later.soon("checklist", Analysis.checklist, urgent=False)
+        backtest.warn(top, backtest.of_a_typical_pair)
         if checklist and not all(check.passed for check in checklist.checks):
             top.warn([f"{words.describe_checklist(checklist)} See the tab “Can you trust it?”"])
     for fit in (pooled, dc):

@@ -11,15 +11,16 @@ from maxmix_core.drawing.theme import METHOD_LABELS, gauge_names
 from maxmix_core.prediction.cross_validation import worse_than_no_model
 from maxmix_core.prediction.validation import Validation, predictions_frame
 from maxmix_core.topics.backtest.figures import backtest_figure
-from maxmix_core.topics.backtest.words import describe_backtest
+from maxmix_core.topics.backtest.words import describe_backtest, describe_verdict
 from maxmix_core.topics.validation import words
+from maxmix_core.topics.validation.choices import shown_validations
 from maxmix_core.topics.validation.figures import error_map, pp_figure
 from maxmix_core.topics.validation.words import (
     ERROR_KEY,
     describe_cross_validation,
     error_table,
 )
-from pages.panels import held_out
+from pages.panels import backtest, held_out
 from pages.session import later, state
 from pages.ui import controls, frame, widgets
 
@@ -28,8 +29,8 @@ TOOLS = {"Click": "pan", "Lasso": "lasso"}
 TALL = widgets.fill(310)
 READING = (
     "Each point is one level: the chance that the held-out gauge exceeds it when its neighbour "
-    "does. Good predictions lie in the grey 95% band. “No model” is the mean of the fitted pairs "
-    "that far apart, and cannot go beyond the record."
+    "does. Good predictions lie in the grey 95% band. “Local” knows the gauge's place and height. "
+    "“No model” is the mean of the pairs that far apart."
 )
 
 
@@ -41,7 +42,7 @@ def show_cross_validation(analysis: Analysis) -> None:
         help="Holds out a fifth of the gauges at a time. It is slow on a large network.",
     ):
         return
-    result = analysis.cross_validation()
+    result = analysis.cross_validation(local=True)
     st.markdown(widgets.escaped(describe_cross_validation(result)))
     left, right = st.columns(2, gap="large")
     with right:
@@ -75,15 +76,17 @@ def show_backtest(analysis: Analysis) -> None:
         except InputError as error:
             st.info(widgets.escaped(f"There is no backtest. {error}"))
             return
-        st.markdown(widgets.escaped(describe_backtest(result)))
-        widgets.chart(partial(backtest_figure, result), "backtest")
+        verdict = later.soon("backtests", Analysis.backtest_verdict, urgent=False)
+        st.markdown(widgets.escaped(f"{describe_verdict(verdict)} {describe_backtest(result)}"))
+        widgets.chart(backtest_figure(result, verdict), "backtest")
         widgets.notes(result.notes)
-    widgets.download_table("Download backtest", result.to_frame(), "backtest")
+    table = verdict.table if verdict else result.to_frame()
+    widgets.download_table("Download backtest", table, "backtest")
 
 
 def show_errors(analysis: Analysis) -> None:
     predictions, comparison = (
-        predictions_frame(analysis.validations()),
+        predictions_frame(shown_validations(analysis)),
         analysis.finished_comparison(),
     )
     left, right = st.columns([2, 3], gap="large")
@@ -135,6 +138,7 @@ def show(top: frame.Page, analysis: Analysis) -> None:
             show_plots(validations, page)
     with left:
         held_out.picker(validations, widgets.fill(262), tool=TOOLS[tool])
+    backtest.warn(top)
     if validations and not later.is_waiting():
         top.answer(words.describe_validation(validations))
         top.warn(worse_than_no_model(predictions_frame(validations)))

@@ -1,35 +1,73 @@
 """What if: move a, and see the chance that an extreme reaches a second place."""
 
 from functools import partial
+from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from maxmix_core.analysis.analysis import Analysis
+from maxmix_core.data.errors import InputError
 from maxmix_core.data.return_periods import period_unit
 from maxmix_core.drawing import theme
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
+from maxmix_core.prediction.second_place import checked_place, distances_from
 from maxmix_core.topics.depths.figures import return_level_figure
 from maxmix_core.topics.what_if import figures, words
-from maxmix_core.topics.what_if.choices import fitted_scenario
-from maxmix_core.topics.what_if.maps import what_if_map, what_if_map_changes
+from maxmix_core.topics.what_if.choices import fitted_scenario, scenario_verdict
+from maxmix_core.topics.what_if.maps import reach_map, what_if_map, what_if_map_changes
+from pages.panels import backtest
 from pages.panels.tails import tails_control
 from pages.session import state
 from pages.ui import controls, frame, live, widgets
 
 EVENTS = {"return_period": "Return period", "q": "Quantile", "amount": "Amount"}
-TARGETS = {"gauge": "A gauge", "distance": "Any distance"}
+TARGETS = {"gauge": "A gauge", "place": "Any place", "distance": "Any distance"}
 CLICKS = {"first": "Click sets first gauge", "second": "Click sets second"}
 LARGE = 1e9
 TALL = widgets.fill(380)
 
 
-def choose_gauge(gauges: list[str], clicked: bool) -> None:
-    if state.setting("map_what_if_click") == "first":
-        state.set_setting("what_if_gauge", gauges[0])
+def choose_on_map(picked: list[Any], clicked: bool) -> None:
+    """A gauge comes as its id, and the bare map as two coordinates."""
+    network, chosen = state.analysis().network, picked[0]
+    first = state.setting("map_what_if_click") == "first"
+    if not isinstance(chosen, str):
+        place = np.array(chosen, float)
+        if network.geographic:
+            place = np.array([(place[0] + 180) % 360 - 180, place[1].clip(-90, 90)])
+        if not first:
+            digits = 3 if network.geographic else 2 - int(np.floor(np.log10(network.spacing)))
+            state.set_setting("what_if_target", "place")
+            state.set_setting("what_if_at", place.round(digits).tolist())
+            return
+        chosen = network.ids[distances_from(network, place).argmin()]
+    if first:
+        state.set_setting("what_if_gauge", chosen)
         state.set_setting("what_if_other", None)
     else:
         state.set_setting("what_if_target", "gauge")
-        state.set_setting("what_if_other", gauges[0])
+        state.set_setting("what_if_other", chosen)
+
+
+def place_control(analysis: Analysis) -> None:
+    def keep() -> None:
+        typed = st.session_state[key].replace("−", "-").replace(",", " ").split()
+        try:
+            place = checked_place(analysis.network, [float(part) for part in typed])
+        except InputError as error:
+            st.toast(widgets.escaped(error))
+        except ValueError:
+            st.toast("Type numbers with commas between them, such as -105.2, 39.9.")
+        else:
+            state.set_setting("what_if_at", list(place))
+        del st.session_state[key]
+
+    shown = ", ".join(f"{each:.8g}" for each in analysis.what_if_choices()["at"])
+    key = f"typed_place_{shown}"  # so that a click on the map replaces what was typed
+    axes = "Longitude, latitude" if analysis.network.geographic else "x, y"
+    hint = "Or click the map. Add the height in metres as a third number, if you know it."
+    st.text_input(axes, shown, key=key, on_change=keep, help=hint)
 
 
 def event_controls(analysis: Analysis) -> None:
@@ -45,6 +83,8 @@ def event_controls(analysis: Analysis) -> None:
         if target == "gauge":
             others = [gauge for gauge in network.ids if gauge != choices["gauge"]]
             controls.gauge("what_if_other", "Second gauge", network, choices["other"], others)
+        elif target == "place":
+            place_control(analysis)
         else:
             label = theme.distance_title(network)
             controls.number(
@@ -92,6 +132,20 @@ def show_pair(fitted: WhatIf, now: live.Scene) -> None:
         st.caption(widgets.escaped(words.scenario_assumptions(scenario)))
 
 
+def show_reach(analysis: Analysis) -> None:
+    try:
+        reach = analysis.reach()
+    except InputError as error:
+        st.info(widgets.escaped(error))
+        return
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        widgets.chart(reach_map(reach), "reach_map")
+    with right:
+        st.markdown(widgets.escaped(words.describe_reach(reach)))
+        widgets.download_table("Download the map's values", reach.to_frame(), "reach")
+
+
 def show_return_levels(fitted: WhatIf) -> None:
     with st.container(width=300):
         tails_control()
@@ -130,12 +184,14 @@ def show(top: frame.Page) -> None:
         widgets.chart(partial(figures.rarity_figure, fitted), "by_rarity", now["by_rarity"], TALL)
     with right:
         figure = partial(what_if_map, fitted)
-        widgets.chart(figure, "what_if_map", now["what_if_map"], TALL, choose_gauge, "pan")
+        widgets.chart(figure, "what_if_map", now["what_if_map"], TALL, choose_on_map, "pan")
+    backtest.warn(top, scenario_verdict)
     top.warn(analysis.scenario().notes)
     widgets.tabs(
         "what_if_tabs",
         {
             "Beside a typical pair": partial(show_pair, fitted, now),
+            "How far extremes reach": partial(show_reach, analysis),
             "Return levels": partial(show_return_levels, fitted),
             "Tables": lambda: widgets.tables(analysis.what_if_tables()),
         },

@@ -10,6 +10,7 @@ from maxmix_core.data.return_periods import period_unit
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.topics.catchment import figures, words
 from maxmix_core.topics.depths.figures import return_level_figure
+from pages.panels import backtest
 from pages.panels.area import area_controls, area_picker
 from pages.panels.areal import durations_panel, factors_panel, official_panel
 from pages.panels.event_set import event_set_panel
@@ -95,6 +96,7 @@ def show(top: frame.Page) -> None:
         return
     top.answer(f"{words.describe_depth(risk)} {words.describe_catchment(risk)}".strip())
     no_depths = risk.model.no_depths
+    backtest.warn(top)
     top.warn(note for note in risk.notes if note != no_depths)
     with depth:
         if figure := figures.depth_figure(risk):

@@ -102,6 +102,7 @@ class Analysis:
     cross_validation_tables = of_validation.cross_validation_tables
 
     backtest = of_backtest.backtest
+    backtest_verdict = of_backtest.backtest_verdict
 
     depths = of_depths.depths
     depths_gauge = of_depths.depths_gauge
@@ -110,6 +111,7 @@ class Analysis:
     what_if_choices = of_what_if.what_if_choices
     what_if_options = of_what_if.what_if_options
     scenario = of_what_if.scenario
+    reach = of_what_if.reach
     what_if_tables = of_what_if.what_if_tables
 
     catchment_gauges = of_catchment.catchment_gauges

@@ -27,6 +27,7 @@ _METHOD_OPTIONS = {
         for flag in ("powers", "check_power", "distance_quantile", "step", "ties")
     },
 }
+_FITTED_BY = {"local": "pooled"}
 
 
 def numbers(text: str) -> tuple[float, ...]:
@@ -59,7 +60,8 @@ def add_method_arguments(parser: ArgumentParser, *others: str) -> None:
         "--method",
         choices=(*_METHOD_OPTIONS, *others),
         default="pooled",
-        help="pooled (default) gives an interval and suits daily rain; dc is the paper's",
+        help="pooled (default) gives an interval and suits daily rain; dc is the paper's"
+        + ("; local adds what the gauges show about each place" if "local" in others else ""),
     )
     add_pooled_arguments(parser, "with --method pooled")
     add = parser.add_argument_group("with --method dc").add_argument
@@ -99,7 +101,7 @@ def method_settings(args: Namespace) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for method, flags in _METHOD_OPTIONS.items():
         given = {flag: getattr(args, flag) for flag in flags if getattr(args, flag) is not None}
-        if given and method != args.method:
+        if given and method != _FITTED_BY.get(args.method, args.method):
             flag = next(iter(given)).replace("_", "-")
             raise InputError(f"--{flag} belongs to --method {method}. Add that, or leave it out.")
         options |= {flags[flag]: value for flag, value in given.items()}

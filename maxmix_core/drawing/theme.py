@@ -18,14 +18,28 @@ from maxmix_core.support.arrays import Bools, Ints
 from maxmix_core.support.wording import exact_percent, rounded
 
 POOLED = "#1480C4"
+LOCAL = "#00A5B5"  # the pooled fit moved to a place, so a blue too
 DC = "#E69F00"
 PARAMETRIC = "#CC79A7"
 TRUTH = "#009E73"
 CHOSEN = "#D55E00"  # whatever the user picked: held-out gauges, a what-if value
 OBSERVED = "#8A8F98"
-METHOD_COLOURS = {"pooled": POOLED, "dc": DC, "parametric": PARAMETRIC, "baseline": OBSERVED}
-METHOD_SYMBOLS = {"pooled": "circle", "dc": "diamond", "parametric": "square", "baseline": "x-thin"}
+METHOD_COLOURS = {
+    "local": LOCAL,
+    "pooled": POOLED,
+    "dc": DC,
+    "parametric": PARAMETRIC,
+    "baseline": OBSERVED,
+}
+METHOD_SYMBOLS = {
+    "local": "hexagon",
+    "pooled": "circle",
+    "dc": "diamond",
+    "parametric": "square",
+    "baseline": "x-thin",
+}
 METHOD_LABELS = {
+    "local": "Local",
     "pooled": "Pooled",
     "dc": "DC",
     "parametric": "Best parametric",

@@ -9,12 +9,12 @@ from scipy.special import logit
 from maxmix_core.data.geometry import Pairs
 from maxmix_core.data.margins import dry_share, uniform_margins
 from maxmix_core.data.network import Network
+from maxmix_core.estimation.odds import odds_slope, to_odds
 from maxmix_core.support.arrays import Bools, Floats, Ints
 
 _FEWEST_EXCEEDANCES = 5  # judged: a pair with fewer gets no score
-_GROWTH = 1.3  # judged: joint exceedances grow about as this power of single ones
 
-_flags: WeakKeyDictionary[Network, "Flags"] = WeakKeyDictionary()
+_flags: WeakKeyDictionary[Network, dict[bytes, "Flags"]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Flags:
 
 @dataclass(frozen=True, eq=False)
 class PairShares:
-    """Each pair's `score`: the mean logit of its conditional probability at three common levels.
+    """Each pair's `score`: the log odds of its conditional probability at a few common levels.
 
     It is NaN for a pair with too little wet record in common.
     """
@@ -70,6 +70,9 @@ class PairShares:
     score: Floats
     block_errors: Floats  # pairs × blocks
 
+    def __getitem__(self, keep: Ints) -> "PairShares":
+        return PairShares(self.pairs[keep], self.levels, self.score[keep], self.block_errors[keep])
+
     @property
     def variance(self) -> Floats:
         return (self.block_errors**2).sum(axis=1)
@@ -78,27 +81,58 @@ class PairShares:
 def share_errors(both: Floats, single: Floats, common: Floats, share: Floats) -> Floats:
     """Each block's part of the sampling error in `share`, less what ranking removes."""
     total = np.maximum(single.sum(axis=-1, keepdims=True), 1e-9)
-    surplus = single - common * total / np.maximum(common.sum(axis=-1, keepdims=True), 1)
-    return (both - share[..., None] * (single + (_GROWTH - 1) * surplus)) / total
+    rate = total / np.maximum(common.sum(axis=-1, keepdims=True), 1)
+    share = share[..., None]
+    # Joint exceedances grow as a power of single ones: 1 for twins, and 2 for independent gauges.
+    excess_power = (np.log(share.clip(1e-9)) / np.log(rate.clip(max=0.9))).clip(0, 1)
+    return (both - share * (single + excess_power * (single - common * rate))) / total
 
 
 def pair_shares(network: Network, pairs: Pairs) -> PairShares:
-    if network not in _flags:
-        _flags[network] = Flags.of(network, _common_levels(network))
-    flags = _flags[network]
-    both, single, common = flags.count(pairs)
-    total = single.sum(axis=-1, dtype=float)
-    share = (both.sum(axis=-1, dtype=float) + 0.5) / (total + 1)
+    """The mean of the log odds at three levels, from 0.9 to 0.975."""
+    levels, known, both, single, common = _counts(network, pairs, 3, 4)
+    share = (both.sum(axis=-1, dtype=float) + 0.5) / (single.sum(axis=-1, dtype=float) + 1)
     errors = share_errors(both, single, common, share) / (share * (1 - share))[..., None]
-    wet = np.maximum(flags.dry[pairs.first], flags.dry[pairs.second]) <= flags.levels[0]
-    known = wet & (total.min(axis=0) >= _FEWEST_EXCEEDANCES)
     score = np.where(known, logit(share).mean(axis=0), np.nan)
-    return PairShares(pairs, flags.levels, score, errors.mean(axis=0) * known[:, None])
+    return PairShares(pairs, levels, score, errors.mean(axis=0) * known[:, None])
 
 
-def _common_levels(network: Network) -> Floats:
-    """0.9 to 0.975; lower for a short record and higher for a very dry one."""
+def mean_shares(network: Network, pairs: Pairs) -> PairShares:
+    """The mean share at four levels from 0.9 to 0.99, on the scale of `to_odds`.
+
+    Averaging first lets in a level so rare that a pair may share nothing there.
+    """
+    levels, known, both, single, common = _counts(network, pairs, 4, 10)
+    total = np.maximum(single.sum(axis=-1, dtype=float), 1)
+    shares, trials = both.sum(axis=-1, dtype=float) / total, 1 / (1 / total).mean(axis=0)
+    share = np.maximum(shares.mean(axis=0), 0.25 / trials)
+    errors = share_errors(both, single, common, shares).mean(axis=0)
+    # One more shared or unshared storm could always have happened, even where none varied.
+    one_storm = 1 / (len(levels) * total[-1])
+    size = np.sqrt((errors**2).sum(axis=1))
+    errors[:, 0] += one_storm * (size == 0)
+    errors *= np.maximum(one_storm / np.where(size > 0, size, one_storm), 1)[:, None]
+    errors *= (known * odds_slope(share))[:, None]
+    return PairShares(pairs, levels, np.where(known, to_odds(share), np.nan), errors)
+
+
+def _counts(
+    network: Network, pairs: Pairs, count: int, span: float
+) -> tuple[Floats, Bools, Floats, Floats, Floats]:
+    """The levels, the pairs that have enough record at them, and what `Flags.count` gives."""
+    levels, kept = _common_levels(network, count, span), _flags.setdefault(network, {})
+    if levels.tobytes() not in kept:
+        kept[levels.tobytes()] = Flags.of(network, levels)
+    flags = kept[levels.tobytes()]
+    both, single, common = flags.count(pairs)
+    wet = np.maximum(flags.dry[pairs.first], flags.dry[pairs.second]) <= levels[0]
+    known = wet & (single.sum(axis=-1).min(axis=0) >= _FEWEST_EXCEEDANCES)
+    return levels, known, both, single, common
+
+
+def _common_levels(network: Network, count: int, span: float) -> Floats:
+    """From 0.9 to `span` times rarer; lower for a short record and higher for a very dry one."""
     rows = float(np.median(network.series.count()))
     commonest = min(max(0.1, 100 / rows), 0.5, 0.9 * (1 - network.dry_level))
-    rarest = np.clip(12 / rows, commonest / 4, commonest / 2)
-    return 1 - np.geomspace(commonest, rarest, 3)
+    rarest = np.clip(12 / rows, commonest / span, commonest / 2)
+    return 1 - np.geomspace(commonest, rarest, count)

@@ -15,6 +15,7 @@ from maxmix_core.data.return_periods import period_of_level
 from maxmix_core.data.screening import usable
 from maxmix_core.data.times import season_years
 from maxmix_core.estimation.intervals import wilson
+from maxmix_core.estimation.local.fit import local_fit
 from maxmix_core.estimation.pair_shares import Flags, share_errors
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.estimation.pooled.levels import persistence
@@ -46,8 +47,8 @@ class Backtest(Displayed):
         At each of `levels` in the other years, with its 95% range. The joint exceedances that
         ranking loses are added back.
     predicted
-        By assumption: "pooled", "max_stable" (a = 1), "asymptotic_independence" (a = 0) and
-        "independence".
+        By assumption: "pooled", "max_stable" (a = 1), "asymptotic_independence" (a = 0),
+        "independence", and "local" for the pooled fit moved to each pair.
     exceedances
         How many a typical gauge has at each level.
 
@@ -55,7 +56,7 @@ class Backtest(Displayed):
     --------
     >>> network = mm.simulate_network(mm.MaxMixture(0.5, mm.Smith(80), mm.Smith(50)), 8, 2000)
     >>> list(mm.backtest(network).predicted)
-    ['pooled', 'max_stable', 'asymptotic_independence', 'independence']
+    ['pooled', 'max_stable', 'asymptotic_independence', 'independence', 'local']
     """
 
     fit: PooledFit
@@ -147,12 +148,19 @@ def backtest(
     pairs = fit.pairs[nearest_pairs(tested.pairs, _NEIGHBOURS)]
     exceedances, observed, storms = _observe(tested, pairs, levels)
 
-    def mean(a: float) -> Floats:
-        chances = fit.conditional_probability(pairs.distance, levels[:, None], a)
-        return (chances * exceedances).sum(axis=1) / exceedances.sum(axis=1)
+    assumed = {"pooled": fit.a, "max_stable": 1.0, "asymptotic_independence": 0.0}
+    chances = {
+        name: fit.conditional_probability(pairs.distance, levels[:, None], a)
+        for name, a in assumed.items()
+    }
 
-    predicted = {"pooled": mean(fit.a), "max_stable": mean(1), "asymptotic_independence": mean(0)}
+    def mean(of_pairs: Floats) -> Floats:
+        return (of_pairs * exceedances).sum(axis=1) / exceedances.sum(axis=1)
+
+    predicted = {name: mean(of_pairs) for name, of_pairs in chances.items()}
     predicted["independence"] = 1 - levels
+    departures = local_fit(fit).of_pairs(pairs)
+    predicted["local"] = mean(departures.moved(chances["pooled"], levels[:, None]))
     notes = [*network.notes, *fit.network.notes]
     if len(fit.network.series) < 30:
         notes.append(

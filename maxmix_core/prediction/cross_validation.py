@@ -15,7 +15,7 @@ from maxmix_core.data.screening import FEWEST_STATIONS, usable
 from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.prediction.observed import validation_levels
 from maxmix_core.prediction.validation import METHODS as ALL_METHODS
-from maxmix_core.prediction.validation import score_method, set_aside
+from maxmix_core.prediction.validation import Validation, localised, score_method, set_aside
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted, listed
@@ -76,7 +76,7 @@ def error_gain(errors: pd.Series, rival: pd.Series) -> tuple[float, float]:
 
 
 def worse_than_no_model(predictions: pd.DataFrame) -> list[str]:
-    """A warning if the pooled fit, or else the first method, misses by more than the baseline."""
+    """A warning if the first of `ALL_METHODS` that is there misses by more than the baseline."""
     by_gauge = (
         predictions.error.abs()
         .groupby([predictions.id, predictions.method], sort=False)
@@ -90,7 +90,8 @@ def worse_than_no_model(predictions: pd.DataFrame) -> list[str]:
     if not gain < -_NOTABLE_LOSS:
         return []
     doubt = "more than chance explains" if -gain > 2 * error else "which could be chance"
-    name = {"pooled": "pooled fit", "dc": "DC fit"}.get(rivals[0], "parametric model")
+    names = {"local": "local method", "pooled": "pooled fit", "dc": "DC fit"}
+    name = names.get(rivals[0], "parametric model")
     return [
         f"At {counted(len(by_gauge), 'held-out gauge')} the {name} predicts worse than no model, "
         f"by {-100 * gain:.1f} percentage points, {doubt}. Within the record, the mean of the "
@@ -117,11 +118,12 @@ def cross_validate(
     network
         With four or more gauges.
     methods
-        Any of "pooled", "dc", "parametric" and "baseline".
+        Any of "local", "pooled", "dc", "parametric" and "baseline".
     folds, seed
         The gauges are dealt into this many groups at random.
     options
-        For each method, its keywords as `validate` takes them.
+        For each method, its keywords as `validate` takes them. "local" has those of "pooled",
+        unless given its own.
     progress
         Called with the share done and a label.
 
@@ -157,13 +159,18 @@ def cross_validate(
     tables = []
     for fold, ids in enumerate(parts):
         held = set_aside(network, ids, levels)
+        pooled: Validation | None = None
         for method in methods:
             if progress:
                 progress(fold / len(parts), f"Fold {fold + 1} of {len(parts)}")
             if dc and method == "dc":
-                tables.append(held.score(method, dc.restricted(held.rest)).to_frame())
+                scored = held.score(method, dc.restricted(held.rest))
+            elif method == "pooled" or (method == "local" and method not in options):
+                pooled = pooled or score_method(held, "pooled", **options.get("pooled", {}))
+                scored = localised(pooled) if method == "local" else pooled
             else:
-                tables.append(score_method(held, method, **options.get(method, {})).to_frame())
+                scored = score_method(held, method, **options.get(method, {}))
+            tables.append(scored.to_frame())
     predictions = pd.concat(tables, ignore_index=True)
     notes = network.notes
     if stray := [name for name in options if name not in ALL_METHODS]:

@@ -9,6 +9,7 @@ from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
 from maxmix_core.estimation.exceedances import count_exceedances
 from maxmix_core.estimation.intervals import wilson
+from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.levels import persistence
 from maxmix_core.support.arrays import Floats, Ints
 
@@ -27,6 +28,10 @@ class Observed:
     probability: Floats
     low: Floats
     high: Floats
+
+    def widened(self, spread: Floats) -> tuple[Floats, Floats]:
+        """The range, with each pair's further error in log odds."""
+        return widened((self.low + self.high) / 2, self.low, self.high, spread[:, None])
 
 
 def validation_levels(network: Network) -> Floats:
@@ -52,6 +57,8 @@ def observe(network: Network, given: Ints, target: Ints, levels: Floats) -> Obse
     exceedances = np.where((counts.first > 0) & (counts.second > 0), counts.first, np.nan)
     share = counts.both / exceedances
     storms = exceedances / persistence(uniform_margins(part.values), part.blocks)
+    # Ranks fix the number of exceedances at the target too, which takes share / 2 off the variance.
+    trials = storms / (1 - share / 2)
     return Observed(
-        pairs.distance, counts.levels, exceedances, counts.both, share, *wilson(share, storms)
+        pairs.distance, counts.levels, exceedances, counts.both, share, *wilson(share, trials)
     )

@@ -1,6 +1,6 @@
 """What a choice of a does to the chance that an extreme at one gauge reaches another place."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from maxmix_core.data.checks import checked
 from maxmix_core.data.errors import InputError
-from maxmix_core.data.geometry import Pairs, pairs_between, root_spaced, separation
+from maxmix_core.data.geometry import root_spaced
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import (
@@ -21,15 +21,15 @@ from maxmix_core.data.return_periods import (
     period_of_level,
     period_unit,
 )
+from maxmix_core.estimation.local.fit import Departures
 from maxmix_core.estimation.pair_spread import widened
-from maxmix_core.estimation.pooled.departures import departures
 from maxmix_core.estimation.pooled.plausible import Band
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.models import joint_tail
 from maxmix_core.models.mixture import check_mixing
 from maxmix_core.prediction.depths.amounts import fit_amounts
 from maxmix_core.prediction.depths.cautions import tail_notes
-from maxmix_core.prediction.observed import observe
+from maxmix_core.prediction.second_place import SecondPlace, checked_place, distances_from
 from maxmix_core.support.arrays import Floats
 from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.wording import rounded
@@ -69,8 +69,8 @@ class WhatIf(Displayed):
     low, high
         Its 95% band at the fitted a, which allows for pairs differing; NaN without resamples.
     typical
-        The chance for a typical pair this far apart. With `own_pair`, `probability` is that moved
-        towards the two gauges' own record.
+        The chance for a typical pair this far apart. With `own_pair` or `at`, `probability` is that
+        moved by what the records show about these two places.
     rejected
         Whether `a` lies outside the fit's 95% interval.
 
@@ -91,10 +91,16 @@ class WhatIf(Displayed):
     amount: float
     own_pair: bool = False
     tails: str = field(default="regional", kw_only=True)
+    at: tuple[float, ...] | None = field(default=None, kw_only=True)
 
     @property
     def network(self) -> Network:
         return self.fit.network
+
+    @property
+    def local(self) -> bool:
+        """Whether `probability` is that of these very places, and not of a typical pair."""
+        return self._second.local and self._second.named
 
     @property
     def return_period(self) -> float:
@@ -112,7 +118,7 @@ class WhatIf(Displayed):
 
     @property
     def probability(self) -> float:
-        return float(self._for_pair(self.typical))
+        return float(self._for_pair(self.typical, self.q))
 
     @property
     def typical(self) -> float:
@@ -129,7 +135,7 @@ class WhatIf(Displayed):
     @property
     def effective_distance(self) -> float:
         """The distance, stretched by the fit's direction and height if it has them."""
-        return float(self._pair.distance[0]) if self.other else self.distance
+        return self._second.effective_distance
 
     @_same_at_any_a
     def amount_interval(self) -> tuple[float, float]:
@@ -138,26 +144,12 @@ class WhatIf(Displayed):
         return float(low), float(high)
 
     @_same_at_any_a
-    def _pair(self) -> Pairs:
-        return self._from_gauge(self.network.positions(self.other or ()))
+    def _second(self) -> SecondPlace:
+        local = self.own_pair or self.at is not None
+        return SecondPlace(self.fit, self.gauge, self.other, self.at, self.distance, local)
 
-    def _from_gauge(self, others: ArrayLike) -> Pairs:
-        network = self.network
-        pairs = pairs_between(
-            network.coordinates, network.geographic, network.positions(self.gauge), others
-        )
-        return self.fit.geometry.stretch(network, pairs)
-
-    @_same_at_any_a
-    def _departure(self) -> tuple[float, float]:
-        """The pair's shift from a typical one on the logit scale, and the doubt in that."""
-        if not (self.own_pair and self.other):
-            return 0.0, float(self.fit.pair_spread.at(self.effective_distance))
-        own = departures(self.fit, self._pair)
-        return float(own.shift[0]), float(own.doubt[0])
-
-    def _for_pair(self, chance: ArrayLike) -> Floats:
-        return _shifted(chance, self._departure[0])
+    def _for_pair(self, chance: ArrayLike, q: ArrayLike) -> Floats:
+        return self._second.departure.moved(chance, q)
 
     @_same_at_any_a
     def _band(self) -> Band:
@@ -171,8 +163,8 @@ class WhatIf(Displayed):
             self.fit.conditional_probability(distance, q),
             *self.fit.probability_band(distance, q),
         )
-        centre, low, high = map(self._for_pair, typical)
-        return widened(centre, low, high, self._departure[1])
+        centre, low, high = (self._for_pair(chance, q) for chance in typical)
+        return widened(centre, low, high, self._second.departure.doubt)
 
     @property
     def joint_return_period(self) -> float:
@@ -215,38 +207,11 @@ class WhatIf(Displayed):
             notes.append(
                 f"At the fitted a = {fit.a:g} there is no {unknown}, so it is set to {known}."
             )
-        if not (self.other or fit.geometry.plain):
-            notes.append(
-                "The distance is taken as an effective one: an average over directions, at equal "
-                "height. Name a second gauge to allow for its direction and height."
-            )
-        return (*notes, *self._unusual_pair, *self._about_the_amount)
+        return (*notes, *self._second.notes, *self._about_the_amount)
 
     @_same_at_any_a
     def _about_the_amount(self) -> list[str]:
         return tail_notes(self.network, self.tails, [self.gauge])
-
-    @_same_at_any_a
-    def _unusual_pair(self) -> list[str]:
-        """A warning if the two gauges' own record is mostly at odds with a typical pair's."""
-        seen = self.observed()
-        if seen.empty:
-            return []
-        typical = self.fit.conditional_probability(self.effective_distance, seen.q)
-        for word, beyond in (("more", seen.low > typical), ("less", seen.high < typical)):
-            if beyond.mean() >= 0.5:
-                gap = 100 * abs((seen.probability - typical)[beyond].mean())
-                allowance = (
-                    "allows for that; check both on the Quality page"
-                    if self.own_pair
-                    else "does not allow for that"
-                )
-                return [
-                    f"These two gauges have shared extremes {word} often than a typical pair this "
-                    f"far apart, by about {gap:.0f} percentage points. The chance given here "
-                    f"{allowance}."
-                ]
-        return []
 
     def chance(self, distance: ArrayLike, q: ArrayLike, a: float | None = None) -> Floats:
         """A typical pair's conditional probability under this scenario's a, or under another."""
@@ -261,7 +226,7 @@ class WhatIf(Displayed):
         """The chance against rarity, out to 1000 years: chosen a, fitted a, its band, 0 and 1."""
         period, q = self._rarities()
         typical = self._compared(self.effective_distance, q)
-        columns = {name: self._for_pair(chances) for name, chances in typical.items()}
+        columns = {name: self._for_pair(chances, q) for name, chances in typical.items()}
         if self.fit.interval:
             columns["low"], columns["high"] = self._pair_band(q)
         return pd.DataFrame(
@@ -297,34 +262,14 @@ class WhatIf(Displayed):
         return table.drop(self.gauge).rename_axis("id").reset_index()
 
     def _at_gauges(self) -> Floats:
-        distance, shift = self._to_gauges
-        return _shifted(self.chance(distance, self.q), shift)
+        return self._chances_at(*self._second.to_gauges)
 
-    @_same_at_any_a
-    def _to_gauges(self) -> tuple[Floats, ArrayLike]:
-        """Each gauge's effective distance, and its shift from a typical pair."""
-        pairs = self._from_gauge(np.arange(len(self.network.ids)))
-        return pairs.distance, departures(self.fit, pairs).shift if self.own_pair else 0.0
+    def _chances_at(self, distance: Floats, departures: Departures) -> Floats:
+        return departures.moved(self.chance(distance, self.q), self.q)
 
     def observed(self) -> pd.DataFrame:
         """What the two gauges recorded, with 95% sampling ranges; empty without a second gauge."""
-        return self._observed.copy()
-
-    @_same_at_any_a
-    def _observed(self) -> pd.DataFrame:
-        columns = ["return_period", "q", "probability", "low", "high", "exceedances", "joint"]
-        if self.other is None:
-            return pd.DataFrame(columns=columns)
-        network, gauge = self.network, self.gauge
-        commonest = 1 - max(self.fit.lowest_level, 0.5)
-        levels = 1 - np.geomspace(
-            commonest, min(3 / network.series[gauge].count(), commonest / 2), 9
-        )
-        given, target = (np.array([column]) for column in network.positions([gauge, self.other]))
-        seen = observe(network, given, target, levels)
-        by_level = seen.probability, seen.low, seen.high, seen.exceedances, seen.joint
-        parts = period_of_level(network, levels), levels, *(part[0] for part in by_level)
-        return pd.DataFrame(dict(zip(columns, parts, strict=True))).dropna()
+        return self._second.observed.copy()
 
     def _compared(self, distance: ArrayLike, q: ArrayLike) -> dict[str, Floats]:
         choices = {"chosen": self.a, "fitted": self.fit.a, "a_0": 0.0, "a_1": 1.0}
@@ -338,6 +283,7 @@ def what_if(
     other: str | None = None,
     *,
     distance: float | None = None,
+    at: Sequence[float] | None = None,
     return_period: float | None = None,
     q: float | None = None,
     amount: float | None = None,
@@ -356,8 +302,9 @@ def what_if(
         The pooled fit, from `fit_mixing`.
     gauge
         The id of the gauge that has the event.
-    other, distance
-        The second place: a gauge, or any distance. By default the nearest gauge.
+    other, distance, at
+        The second place: a gauge, any place at a distance, or the place at (longitude, latitude),
+        with its height in metres as a third number if known. By default the nearest gauge.
     return_period, q, amount
         The event at `gauge`; give one. By default a return period of 10 years, which counts the
         separate storms of the network's season.
@@ -367,8 +314,8 @@ def what_if(
         Refit θx and θy at `a`, so that it matches the record as well as it can. If False they
         stay as fitted, which shows the effect of a alone.
     own_pair
-        Move the chance for a typical pair towards the two gauges' own record, as the dashboard and
-        the command do. On real networks this predicts unseen years better.
+        Use the local method for a second gauge, as the dashboard and the command do, in place of a
+        typical pair's chance. On real networks it predicts unseen years better. `at` always does.
     tails
         For the amount, as in `design_depths`: "regional" or "site".
 
@@ -386,8 +333,14 @@ def what_if(
     """
     network = fit.network
     distances = _distances_from(network, gauge)
-    if other is not None and distance is not None:
-        raise InputError("Give a second gauge or a distance, not both.")
+    ways = {"a second gauge": other, "a distance": distance, "a place": at}
+    if len(given := [way for way, value in ways.items() if value is not None]) > 1:
+        raise InputError(f"Give {given[0]} or {given[1]}, not both.")
+    place = None if at is None else checked_place(network, at)
+    if place:
+        distance = distances_from(network, np.array(place[:2]))[network.positions(gauge)[0]]
+        if not distance:
+            raise InputError(f"That is where {gauge} itself stands. Choose another place.")
     if distance is None:
         other = nearest_gauge(network, gauge) if other is None else other
         distance = distances[network.positions(other)[0]]
@@ -404,9 +357,8 @@ def what_if(
     level = _event_level(network, gauge, return_period, q)
     size = amounts.amount(level) if amount is None else amount
     chosen = fit.a if a is None else check_mixing(a)
-    return WhatIf(
-        fit, gauge, other, float(distance), chosen, refit, level, size, own_pair, tails=tails
-    )
+    event = (float(distance), chosen, refit, level, size)
+    return WhatIf(fit, gauge, other, *event, own_pair, tails=tails, at=place)
 
 
 def at_another_a(scenario: WhatIf, a: float | None) -> WhatIf:
@@ -435,12 +387,5 @@ def _event_level(
     return q
 
 
-def _shifted(chance: ArrayLike, shift: ArrayLike) -> Floats:
-    """Moved on the logit scale. Written in odds, so that a shift of 0 changes nothing."""
-    chance, factor = np.asarray(chance), np.exp(shift)
-    return chance * factor / (1 + chance * (factor - 1))
-
-
 def _distances_from(network: Network, gauge: str) -> Floats:
-    coordinates = network.coordinates
-    return separation(coordinates[network.positions(gauge)[0]], coordinates, network.geographic)[0]
+    return distances_from(network, network.coordinates[network.positions(gauge)[0]])

@@ -20,8 +20,11 @@ from maxmix_core.data.screening import FEWEST_ROWS, FEWEST_STATIONS, usable
 from maxmix_core.estimation.geometry import Geometry
 from maxmix_core.estimation.likelihood import ParametricFit, fit_model
 from maxmix_core.estimation.likelihood.options import Censoring, Margins
+from maxmix_core.estimation.local.fit import Departures, links_between, local_fit
+from maxmix_core.estimation.local.places import heights_of
 from maxmix_core.estimation.mixing import fit_mixing
-from maxmix_core.estimation.pair_spread import pair_spread, widened
+from maxmix_core.estimation.pair_spread import pair_spread
+from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.estimation.result import MixingFit
 from maxmix_core.models.correlation import Correlation
 from maxmix_core.models.families import Overlap
@@ -32,7 +35,7 @@ from maxmix_core.support.displayed import Displayed
 from maxmix_core.support.threads import Progress
 from maxmix_core.support.wording import counted, listed
 
-METHODS = ("pooled", "dc", "parametric", "baseline")
+METHODS = ("local", "pooled", "dc", "parametric", "baseline")
 
 
 class Predictor(Protocol):
@@ -98,9 +101,9 @@ class Validation(Displayed):
     def own_notes(self) -> tuple[str, ...]:
         """The warnings about these predictions, without those that any such fit would give."""
         notes = list(self.held_out.notes)
-        if isinstance(self.fit, MixingFit):
-            distances = self.held_out.distances(self.fit)
-            notes += [note for distance in distances for note in self.fit.distance_notes(distance)]
+        if isinstance(curve := getattr(self.fit, "pooled", self.fit), MixingFit):
+            distances = self.held_out.distances(curve)
+            notes += [note for distance in distances for note in curve.distance_notes(distance)]
         if isinstance(self.fit, ParametricFit) and not self.fit.converged:
             notes.append(f"{self.fit.short_name} did not converge without the held-out gauges.")
         return tuple(dict.fromkeys(notes))
@@ -125,13 +128,18 @@ class Validation(Displayed):
         """The mean absolute error over gauges and levels."""
         return float(self.to_frame().error.abs().mean())
 
+    @property
+    def band(self) -> tuple[Floats, Floats]:
+        """The 95% band around what was observed, which the predictions should fall in."""
+        return self.held_out.observed.low, self.held_out.observed.high
+
     def to_frame(self) -> pd.DataFrame:
         """One row a gauge and level.
 
         `low` and `high` are the 95% band around `empirical` that a prediction for a place without
         a gauge should fall in. `sampling_low` and `sampling_high` allow for sampling alone.
         """
-        observed = self.held_out.observed
+        observed, (low, high) = self.held_out.observed, self.band
         count = len(observed.levels)
         return pd.DataFrame(
             {
@@ -141,14 +149,43 @@ class Validation(Displayed):
                 "distance": np.repeat(observed.distance, count),
                 "q": np.tile(observed.levels, len(self.held_out.ids)),
                 "empirical": observed.probability.ravel(),
-                "low": observed.low.ravel(),
-                "high": observed.high.ravel(),
+                "low": low.ravel(),
+                "high": high.ravel(),
                 "predicted": self.predicted.ravel(),
                 "error": (self.predicted - observed.probability).ravel(),
                 "sampling_low": self.held_out.sampled.low.ravel(),
                 "sampling_high": self.held_out.sampled.high.ravel(),
             }
         )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LocalValidation(Validation):
+    """Those of the `typical` pair, each moved by its place's departure."""
+
+    typical: Validation
+    departures: Departures
+
+    def predicted_at(self, a: float) -> Floats:
+        levels = self.held_out.observed.levels
+        return self.departures[:, None].moved(self.typical.predicted_at(a), levels)
+
+    @property
+    def band(self) -> tuple[Floats, Floats]:
+        return self.held_out.sampled.widened(self.departures.doubt)
+
+
+def localised(typical: Validation) -> Validation:
+    """The local method's predictions, from the pooled fit's at the same gauges."""
+    held, pooled = typical.held_out, cast(PooledFit, typical.fit)
+    fit = local_fit(pooled)
+    # All that is taken from a held-out gauge: its place and its height.
+    columns, whole = held.pairs.second, held.network
+    places = fit.terrain.places(whole.coordinates[columns], heights_of(whole)[columns])
+    neighbours = fit.gauges[np.array(pooled.network.positions(held.neighbours))]
+    found = fit.departures(links_between(pooled, neighbours, places))
+    predicted = found[:, None].moved(typical.predicted, held.observed.levels)
+    return LocalValidation("local", fit, held, predicted, typical, found)
 
 
 def suggest_held_out(network: Network) -> list[str]:
@@ -188,8 +225,7 @@ def set_aside(
     ]
     quantiles = validation_levels(rest) if levels is None else np.asarray(levels, dtype=float)
     sampled = observe(network, neighbours, np.array(held), quantiles)
-    spread = pair_spread(rest, rest.pairs).at(sampled.distance)[:, None]
-    low, high = widened((sampled.low + sampled.high) / 2, sampled.low, sampled.high, spread)
+    low, high = sampled.widened(pair_spread(rest, rest.pairs).at(sampled.distance))
     observed = replace(sampled, low=low, high=high)
 
     notes = list(network.notes)
@@ -275,11 +311,12 @@ def validate(
     hold_out
         Their ids; by default three, with a near, a middling and a far neighbour.
     method
-        "pooled", "dc", "parametric", or "baseline" for no model.
+        "pooled", "dc", "parametric", "baseline" for no model, or "local": the pooled fit, moved by
+        what the other gauges show about the neighbour, the place and its height.
     levels
         Quantile levels; by default eight from 0.9 to 0.995.
     lowest_level, resamples, seed, anisotropy, elevation
-        For "pooled", as in `fit_mixing`, but with no resamples by default.
+        For "pooled" and "local", as in `fit_mixing`, but with no resamples by default.
     powers, check_power, distance_quantile, step, ties, most_pairs
         For "dc", as in `fit_mixing`.
     model
@@ -318,6 +355,8 @@ def score_method(
     fit: Predictor
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose from {listed(METHODS)}.")
+    if method == "local":
+        return localised(score_method(held, "pooled", progress=progress, **options))
     if method == "baseline":
         if options:
             note = f"The baseline takes no options, so {listed(options)} had no effect."

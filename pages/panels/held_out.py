@@ -5,10 +5,10 @@ from functools import partial
 
 import plotly.graph_objects as go
 
-from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.data.network import Network
 from maxmix_core.data.screening import FEWEST_STATIONS
 from maxmix_core.prediction.validation import Validation
+from maxmix_core.topics.validation.choices import shown_validations
 from maxmix_core.topics.validation.figures import held_out_map
 from pages.panels.pairs import place_of_pair
 from pages.session import later, state
@@ -21,7 +21,7 @@ def ready_validations() -> list[Validation]:
     if not analysis.held_out_ids and len(analysis.network.ids) > FEWEST_STATIONS:
         return []
     quick = [analysis.validation(method) for method in ("dc", "baseline")]
-    return later.soon("validations", Analysis.validations) or quick
+    return later.soon("validations", shown_validations) or quick
 
 
 def picker(

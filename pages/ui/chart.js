@@ -61,6 +61,13 @@ function assembled({ figure, changes: sent, tool }, moved) {
   return { data, layout };
 }
 
+// The very place that was clicked: a field's own point is the middle of a cell.
+function placeUnder({ clientX, clientY }, { x, y, xaxis, yaxis }, plot) {
+  if (clientX === undefined) return [x, y];
+  const { left, top } = plot.querySelector(".nsewdrag").getBoundingClientRect();
+  return [xaxis.p2d(clientX - left), yaxis.p2d(clientY - top)];
+}
+
 class Chart {
   constructor(parent) {
     this.holder = parent.appendChild(document.createElement("div"));
@@ -131,7 +138,9 @@ class Chart {
 
   listen() {
     const pick = (event, clicked) => {
-      const points = (event?.points ?? []).map((point) => point.customdata);
+      const points = (event?.points ?? []).map((point) =>
+        point.data.meta === "field" ? placeUnder(event.event, point, this.plot) : point.customdata,
+      );
       const picked = points.filter((name) => name !== undefined);
       if (this.data.picks && picked.length) this.send("picked", { picked, clicked });
     };

@@ -15,10 +15,10 @@ def test_the_spread_is_recovered_from_under_a_trend_and_sampling_noise(spread, n
 
     def shares(network, pairs):
         scatter = random.normal(0, np.hypot(spread, noise), len(pairs))
-        errors = np.full((len(pairs), 4), noise / 2)
+        errors = random.choice([-1, 1], (len(pairs), 4)) * noise / 2
         return PairShares(pairs, None, 2 - 5 * pairs.distance + scatter, errors)
 
-    monkeypatch.setattr(module, "pair_shares", shares)
+    monkeypatch.setattr(module, "mean_shares", shares)
     found = module.pair_spread(network, network.pairs)
     assert found.spread.mean() == pytest.approx(spread, rel=0.1)
 

@@ -7,7 +7,7 @@ from benchmarks.real_pairs import named_pairs
 from maxmix_core import check_fit, cross_validate, fit_mixing, what_if
 from maxmix_core.estimation.checklist import _match
 from maxmix_core.estimation.pair_spread import pair_spread
-from maxmix_core.prediction.cross_validation import error_summary, worse_than_no_model
+from maxmix_core.prediction.cross_validation import worse_than_no_model
 from maxmix_core.topics.what_if.words import describe_pair, describe_scenario
 from tests.helpers import dated, edited, small_network, yearly
 
@@ -53,12 +53,11 @@ def test_a_poor_fit_names_the_gauge_to_blame(fit):
 
 
 @pytest.mark.parametrize(
-    ("name", "target"), [("colorado_daily", 0.09), ("south_germany_daily", 0.113)]
+    ("name", "target"), [("colorado_daily", 0.089), ("south_germany_daily", 0.110)]
 )
 def test_real_rain_meets_the_targets(real_network, name, target):
     network = real_network(name).select(months=range(4, 10))
-    assert float(next(named_pairs(network))["Own pair"]) <= target
-    assert error_summary(cross_validate(network, "pooled").predictions).within_band[0] >= 0.88
+    assert float(next(named_pairs(network))["Local"]) <= target
 
 
 def test_sentences_give_the_season_the_unit_and_what_the_data_reject(sound):

@@ -11,7 +11,7 @@ HELD = ["S03", "S08"]
 
 @pytest.mark.parametrize(
     ("method", "options"),
-    [("pooled", {}), ("dc", {}), ("baseline", {}), ("parametric", {"model": "Md"})],
+    [("local", {}), ("pooled", {}), ("dc", {}), ("baseline", {}), ("parametric", {"model": "Md"})],
 )
 def test_held_out_gauges_take_no_part_in_the_fit(method, options):
     network = small_network(dry_share=0.5)
@@ -25,7 +25,7 @@ def test_held_out_gauges_take_no_part_in_the_fit(method, options):
     assert scrambled.mae > real.mae + 0.1
 
 
-@pytest.mark.parametrize("method", ["pooled", "dc", "baseline"])
+@pytest.mark.parametrize("method", ["local", "pooled", "dc", "baseline"])
 def test_predictions_are_near_the_truth(method):
     table = validate(small_network(0.25, 25, 12_000), HELD, method, levels=[0.9, 0.98]).to_frame()
     truth = mixture(0.25).conditional_probability(table.distance, table.q)
@@ -56,7 +56,7 @@ def test_a_neighbour_with_no_common_record_is_passed_over_with_a_note():
 
 def test_sampling_bands_cover_the_truth():
     covered = []
-    for seed in range(60):
+    for seed in range(200):
         seen = observe(small_network(sites=3, seed=seed), np.array([0]), np.array([1]), [0.9, 0.98])
         truth = mixture().conditional_probability(seen.distance, seen.levels)
         covered.append((seen.low <= truth) & (truth <= seen.high))

@@ -91,6 +91,7 @@ def test_the_zip_holds_tables_that_cannot_run_formulas(results):
         }
         assert pd.read_csv(archive.open("stations.csv")).name[1] == "'=SUM(A1)"
         assert set(pd.read_csv(archive.open("validation.csv")).method) == {
+            "local",
             "pooled",
             "dc",
             "parametric",

@@ -19,10 +19,14 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from maxmix_core.cli.output import emit, table_text
-    from maxmix_core.topics.backtest.words import describe_backtest
+    from maxmix_core.topics.backtest.words import (
+        backtest_warnings,
+        describe_backtest,
+        describe_verdict,
+    )
 
     analysis = load_analysis(args, backtest_quarter=args.quarter, **pooled_settings(args))
-    result = analysis.backtest()
+    result, verdict = analysis.backtest(), analysis.backtest_verdict()
     table = result.to_frame()
     payload = {
         "levels": result.levels,
@@ -33,6 +37,12 @@ def run(args: Namespace) -> None:
         "predicted": result.predicted,
         "a": result.fit.a,
         "pairs": len(result.pairs),
+        "runs": verdict and verdict.leaning,
+        "quarters": verdict and verdict.table,
     }
     shown = table_text(table.assign(level=table.level.map("{:g}".format)))
-    emit(args, payload, f"{describe_backtest(result)}\n{shown}", (*analysis.notes, *result.notes))
+    notes = (*analysis.notes, *result.notes)
+    # In the text the verdict comes first, so it is a note only in JSON.
+    notes += backtest_warnings(verdict) if args.json else ()
+    text = f"{describe_verdict(verdict)} {describe_backtest(result)}".strip()
+    emit(args, payload, f"{text}\n{shown}", notes)

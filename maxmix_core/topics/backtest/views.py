@@ -10,6 +10,6 @@ from maxmix_core.topics.parts import View, view_of
 
 @view_of.register
 def _backtest(result: Backtest) -> View:
-    columns = ["level", "observed", "low", "high", "pooled", "max_stable", "independence"]
+    columns = ["level", "observed", "low", "high", "local", "pooled", "max_stable", "independence"]
     figures = {"backtest": partial(backtest_figure, result)}
     return View(describe_backtest(result), figures, lambda: result.to_frame()[columns])

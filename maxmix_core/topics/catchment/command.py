@@ -74,6 +74,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from maxmix_core.cli.output import emit
     from maxmix_core.data.return_periods import annual_chance
+    from maxmix_core.topics.backtest.words import backtest_warnings
     from maxmix_core.topics.catchment import words
     from maxmix_core.topics.catchment.event_files import EVENT_FORMATS
 
@@ -133,7 +134,7 @@ def run(args: Namespace) -> None:
         shown.loc[risk.areal.too_wide, ["depth_low", "depth_high"]] = ["too", "wide"]
         lines += [words.describe_depth(risk), words.describe_standard(risk), _text(shown)]
     lines += [words.catchment_assumptions(risk), words.describe_check(risk)]
-    notes = (*analysis.notes, *risk.notes)
+    notes = (*backtest_warnings(analysis.backtest_verdict()), *analysis.notes, *risk.notes)
     chosen = analysis.settings
     asked = args.durations or args.return_periods or args.point_depths
     if asked or (len(risk.areal) and (chosen.catchment_durations or chosen.catchment_point_depths)):

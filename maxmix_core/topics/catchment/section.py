@@ -4,6 +4,7 @@ from html import escape
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.output.markup import figures_html, table_html
+from maxmix_core.topics.backtest.words import backtest_warnings
 from maxmix_core.topics.catchment import design_words, factor_figures, figures, words
 from maxmix_core.topics.catchment.choices import areal_tables
 from maxmix_core.topics.catchment.maps import area_map
@@ -39,7 +40,8 @@ def section(analysis: Analysis) -> Section:
         words.describe_check(risk),
     )
     finding = " ".join(filter(None, sentences))
-    return Section(finding, html, analysis.catchment_tables(), risk.notes, script)
+    notes = (*backtest_warnings(analysis.backtest_verdict()), *risk.notes)
+    return Section(finding, html, analysis.catchment_tables(), notes, script)
 
 
 def design_section(analysis: Analysis) -> Section | None:

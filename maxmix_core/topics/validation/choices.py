@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 
 from maxmix_core.data.errors import InputError
 from maxmix_core.estimation.dc.fit import DcFit
-from maxmix_core.prediction.cross_validation import CrossValidation, cross_validate
+from maxmix_core.prediction.cross_validation import METHODS, CrossValidation, cross_validate
 from maxmix_core.prediction.validation import (
     HeldOut,
+    Predictor,
     Validation,
+    localised,
     predictions_frame,
     score_method,
     set_aside,
@@ -46,10 +48,12 @@ def held_out(analysis: Analysis) -> HeldOut:
 
 
 def validation(analysis: Analysis, method: str = "pooled") -> Validation:
-    """At the held-out gauges: "pooled", "dc", "baseline", or the best "parametric" model."""
+    """At the held-out gauges: "local", "pooled", "dc", "baseline", or the best "parametric"."""
     held = analysis.held_out()
     if method == "dc":
         return analysis._run(_score_dc, held, analysis.dc())
+    if method == "local":
+        return analysis._run(_score_local, held, analysis.validation("pooled").fit)
     options = pooled_options(analysis) if method == "pooled" else {}
     if method == "parametric":
         if not (best := analysis.comparison().best):
@@ -59,10 +63,15 @@ def validation(analysis: Analysis, method: str = "pooled") -> Validation:
 
 
 def validations(analysis: Analysis) -> list[Validation]:
-    """Each method; the best parametric model too, once the models have been fitted."""
+    """The pooled fit, DC and no model; the best parametric model too, once it is fitted."""
     comparison = analysis.finished_comparison()
     parametric = ["parametric"] if comparison and comparison.best else []
     return [analysis.validation(method) for method in ("pooled", "dc", *parametric, "baseline")]
+
+
+def shown_validations(analysis: Analysis) -> list[Validation]:
+    """Those on the pages and in the report: the local method leads."""
+    return [analysis.validation("local"), *analysis.validations()]
 
 
 def cross_validates(analysis: Analysis) -> bool:
@@ -72,17 +81,23 @@ def cross_validates(analysis: Analysis) -> bool:
     return analysis.settings.cross_validate
 
 
-def cross_validation(analysis: Analysis) -> CrossValidation:
+def cross_validation(analysis: Analysis, local: bool = False) -> CrossValidation:
+    """The pages and the report lead with the `local` method."""
+    methods = ("local", *METHODS) if local else METHODS
     options = {"pooled": pooled_options(analysis), "dc": dc_options(analysis)}
-    return analysis._run(cross_validate, analysis.network, options=options)
+    return analysis._run(cross_validate, analysis.network, methods, options=options)
 
 
 def validation_tables(analysis: Analysis) -> Tables:
-    return {"validation": predictions_frame(analysis.validations())}
+    return {"validation": predictions_frame(shown_validations(analysis))}
 
 
 def cross_validation_tables(analysis: Analysis) -> Tables:
-    return {"cross_validation": analysis.cross_validation().to_frame()}
+    return {"cross_validation": analysis.cross_validation(local=True).to_frame()}
+
+
+def _score_local(held: HeldOut, pooled: Predictor) -> Validation:
+    return localised(held.score("pooled", pooled))
 
 
 def _score_dc(held: HeldOut, whole: DcFit) -> Validation:

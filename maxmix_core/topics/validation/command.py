@@ -12,7 +12,7 @@ HELP = "Fit without some gauges, and predict each from its nearest fitted neighb
 
 def configure(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
-    add_method_arguments(parser, "baseline")
+    add_method_arguments(parser, "baseline", "local")
     parser.add_argument("--hold-out", type=names, metavar="ID,ID", help="default: three gauges")
     parser.add_argument(
         "--levels", type=numbers, metavar="0.9,0.99", help="default: eight, from 0.9 to 0.995"
@@ -21,7 +21,6 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from maxmix_core.cli.output import emit, table_text
-    from maxmix_core.estimation.pooled.result import PooledFit
     from maxmix_core.prediction.cross_validation import worse_than_no_model
     from maxmix_core.prediction.validation import predictions_frame
     from maxmix_core.topics.validation.words import describe_validation
@@ -39,8 +38,8 @@ def run(args: Namespace) -> None:
     ]
     payload = {"method": args.method, "a": result.a, "mae": result.mae, "sites": sites}
     payload["baseline_mae"] = compared[-1].mae
-    if isinstance(result.fit, PooledFit) and not result.fit.geometry.plain:
-        payload["geometry"] = asdict(result.fit.geometry)
+    if (geometry := getattr(result.fit, "geometry", None)) and not geometry.plain:
+        payload["geometry"] = asdict(geometry)
     fitted = "" if result.a is None else f" Without them, a = {result.a:.2f}."
     emit(
         args,

@@ -20,10 +20,12 @@ _LINKS_A_GAUGE = 8  # the closest pairs, of which a sector lights up its own
 
 
 def pp_figure(validations: Sequence[Validation], site: int) -> go.Figure:
-    """One held-out gauge: a point for each level and method, with the 1:1 line and its band."""
+    """One held-out gauge: a point for each level and method, with the leading method's band."""
     held = validations[0].held_out
     observed = held.observed
-    seen, low, high = observed.probability[site], observed.low[site], observed.high[site]
+    seen, low, high = (part[site] for part in (observed.probability, *validations[0].band))
+    if validations[0].method == "local":  # whose points are the pooled fit's, moved
+        validations = [each for each in validations if each.method != "pooled"]
     order = np.argsort(seen)
     quiet: dict[str, Any] = {"hovertemplate": None, "hoverinfo": "skip", "showlegend": False}
     traces = [

@@ -7,6 +7,7 @@ from maxmix_core.prediction.geometry_trial import OPTIONS
 from maxmix_core.prediction.validation import predictions_frame
 from maxmix_core.topics.mixing.words import describe_trial
 from maxmix_core.topics.parts import Section
+from maxmix_core.topics.validation.choices import shown_validations
 from maxmix_core.topics.validation.figures import error_map, held_out_map, pp_figure
 from maxmix_core.topics.validation.words import (
     ERROR_KEY,
@@ -19,7 +20,7 @@ _MOST_PP_PLOTS = 12
 
 
 def section(analysis: Analysis) -> Section:
-    network, validations = analysis.network, analysis.validations()
+    network, validations = analysis.network, shown_validations(analysis)
     held = validations[0].held_out
 
     def html() -> str:
@@ -50,7 +51,7 @@ def section(analysis: Analysis) -> Section:
 def cross_validation_section(analysis: Analysis) -> Section | None:
     if not analysis.cross_validates:
         return None
-    folds = analysis.cross_validation()
+    folds = analysis.cross_validation(local=True)
     used = [option for option in OPTIONS if getattr(analysis.settings, option)]
     trial = f" {describe_trial(analysis.geometry_trial(used))}" if used else ""
     return Section(
@@ -58,11 +59,11 @@ def cross_validation_section(analysis: Analysis) -> Section | None:
         lambda: (
             table_html(error_table(folds.predictions))
             + f"<p>{ERROR_KEY}</p>"
-            + figures_html(*(error_map(folds, name) for name in ("pooled", "baseline")))
+            + figures_html(*(error_map(folds, name) for name in ("local", "baseline")))
         ),
         analysis.cross_validation_tables(),
         folds.notes,
-        ["folds = analysis.cross_validation()", "print(folds.mae)"],
+        ["folds = analysis.cross_validation(local=True)", "print(folds.mae)"],
     )
 
 

@@ -15,6 +15,7 @@ ERROR_KEY = (
     "allows for sampling and for pairs differing; Band is its mean width."
 )
 _METHOD_NAMES = {
+    "local": "the local method",
     "pooled": "the pooled fit",
     "dc": "DC",
     "parametric": "the best parametric model",

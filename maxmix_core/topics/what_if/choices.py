@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from maxmix_core.data.network import Network
+from maxmix_core.prediction.backtest_verdict import Verdict
+from maxmix_core.prediction.reach import Reach, map_reach
 from maxmix_core.prediction.scenario import (
     DEFAULT_RETURN_PERIOD,
     WhatIf,
@@ -24,9 +28,10 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, kw_only=True)
 class WhatIfSettings:
     what_if_gauge: str | None = of_the_data()
-    what_if_target: str = of_the_data("gauge")  # or "distance"
+    what_if_target: str = of_the_data("gauge")  # or "place" or "distance"
     what_if_other: str | None = of_the_data()
     what_if_distance: float | None = of_the_data()
+    what_if_at: Sequence[float] | None = of_the_data()  # lon, lat, and perhaps height
     what_if_event: str = of_the_data("return_period")  # or "q" or "amount"
     what_if_return_period: float | None = of_the_data()
     what_if_q: float | None = of_the_data()
@@ -49,6 +54,7 @@ def what_if_choices(analysis: Analysis) -> dict[str, Any]:
         if other in network.ids and other != gauge
         else nearest_gauge(network, gauge),
         "distance": _given(chosen.what_if_distance, _round(2 * network.spacing)),
+        "at": _usual_place(network, gauge) if chosen.what_if_at is None else chosen.what_if_at,
         "return_period": _given(chosen.what_if_return_period, DEFAULT_RETURN_PERIOD),
         "q": _given(chosen.what_if_q, 0.99),
         "amount": _given(chosen.what_if_amount, _round(network.series[gauge].nlargest(4).iloc[-1])),
@@ -58,7 +64,7 @@ def what_if_choices(analysis: Analysis) -> dict[str, Any]:
 def what_if_options(analysis: Analysis) -> dict[str, Any]:
     """Keywords of `what_if`."""
     chosen, choices = analysis.settings, analysis.what_if_choices()
-    place = "distance" if chosen.what_if_target == "distance" else "other"
+    place = {"distance": "distance", "place": "at"}.get(chosen.what_if_target, "other")
     event = chosen.what_if_event if chosen.what_if_event in ("q", "amount") else "return_period"
     options = {name: choices[name] for name in ("gauge", place, event)}
     return options | {"a": chosen.what_if_a, "refit": not chosen.what_if_hold_thetas}
@@ -77,6 +83,15 @@ def fitted_scenario(analysis: Analysis) -> WhatIf:
     return analysis._run(what_if, analysis.pooled(), **options)
 
 
+def scenario_verdict(analysis: Analysis) -> Verdict | None:
+    """The backtest's, on the method that gives this scenario's chance."""
+    return analysis.backtest_verdict("local" if analysis.scenario().local else "pooled")
+
+
+def reach(analysis: Analysis) -> Reach:
+    return analysis._run(map_reach, analysis.pooled())
+
+
 def what_if_tables(analysis: Analysis) -> Tables:
     scenario = analysis.scenario()
     return {
@@ -84,6 +99,15 @@ def what_if_tables(analysis: Analysis) -> Tables:
         "what_if_by_distance": scenario.by_distance(),
         "what_if_at_gauges": scenario.at_gauges(),
     }
+
+
+def _usual_place(network: Network, gauge: str) -> tuple[float, ...]:
+    """Half way to the nearest gauge."""
+    ends = network.coordinates[network.positions([gauge, nearest_gauge(network, gauge)])]
+    step = ends[1] - ends[0]
+    if network.geographic:
+        step[0] = (step[0] + 180) % 360 - 180
+    return tuple(float(f"{each:.8g}") for each in ends[0] + step / 2)
 
 
 def _given(value: float | None, default: float) -> float:

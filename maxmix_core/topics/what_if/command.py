@@ -1,8 +1,14 @@
 """`maxmix what-if`: the chance that an extreme at one gauge reaches a second place."""
 
+import re
 from argparse import ArgumentParser, Namespace
 
-from maxmix_core.cli.arguments import add_pooled_arguments, add_tails_argument, pooled_settings
+from maxmix_core.cli.arguments import (
+    add_pooled_arguments,
+    add_tails_argument,
+    numbers,
+    pooled_settings,
+)
 from maxmix_core.cli.inputs import add_input_arguments, load_analysis
 
 NAME = "what-if"
@@ -16,7 +22,15 @@ def configure(parser: ArgumentParser) -> None:
     )
     add = parser.add_mutually_exclusive_group().add_argument
     add("--other", metavar="ID", help="the second gauge (default: the nearest)")
-    add("--distance", type=float, metavar="D", help="or a place this far away, with no gauge")
+    add(
+        "--at",
+        type=numbers,
+        metavar="LON,LAT",
+        help="or a place with no gauge; add its height in metres as a third number, if known",
+    )
+    # Or argparse would take a western place, such as -105.2,39.9, for a flag.
+    parser._negative_number_matcher = re.compile(r"^-\.?\d")
+    add("--distance", type=float, metavar="D", help="or any place this far away")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--return-period", type=float, metavar="T", help="of the event, in years (default 10)")
     add("--level", type=float, metavar="Q", help="or its quantile level")
@@ -29,16 +43,19 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from maxmix_core.cli.output import emit
     from maxmix_core.data.errors import InputError
+    from maxmix_core.topics.backtest.words import backtest_warnings
+    from maxmix_core.topics.what_if.choices import scenario_verdict
     from maxmix_core.topics.what_if.words import describe_pair, describe_scenario
 
     if args.other is not None and args.other == args.gauge:
         raise InputError("Choose a second gauge other than the first.")
     events = {"return_period": args.return_period, "q": args.level, "amount": args.amount}
-    targets = {"gauge": args.other, "distance": args.distance}
+    targets = {"gauge": args.other, "place": args.at, "distance": args.distance}
     choices = {
         "gauge": args.gauge,
         "other": args.other,
         "distance": args.distance,
+        "at": args.at,
         "a": args.a,
         **events,
     }
@@ -49,6 +66,7 @@ def run(args: Namespace) -> None:
     scenario = analysis.scenario()
     kept = ("probability", "low", "high", "typical", "gauge", "other", "distance", "a", "rejected")
     payload = {name: getattr(scenario, name) for name in kept} | {
+        "at": scenario.at,
         "level": scenario.q,
         "return_period": scenario.return_period,
         "joint_return_period": scenario.joint_return_period,
@@ -60,4 +78,5 @@ def run(args: Namespace) -> None:
         "observed": scenario.observed(),
     }
     text = f"{describe_scenario(scenario)} {describe_pair(scenario)}".strip()
-    emit(args, payload, text, (*analysis.notes, *scenario.notes))
+    warnings = backtest_warnings(scenario_verdict(analysis))
+    emit(args, payload, text, (*warnings, *analysis.notes, *scenario.notes))

@@ -31,7 +31,7 @@ def rarity_figure(scenario: WhatIf) -> go.Figure:
         scenario.effective_distance,
         table.q,
     )
-    if scenario.own_pair and scenario.other:
+    if scenario.local:
         look = {"width": 1.5, "meta": "typical", **_HOVER}
         typical = moving["typical"]["y"]
         figure.add_trace(theme.line(period, typical, "Typical pair", theme.CHOSEN, "dot", **look))
@@ -49,7 +49,22 @@ def rarity_figure(scenario: WhatIf) -> go.Figure:
         )
     if scenario.record_length < period.iloc[-1]:
         theme.shade(
-            figure, scenario.record_length, period.iloc[-1], "Beyond the record", theme.OBSERVED
+            figure,
+            scenario.record_length,
+            period.iloc[-1],
+            "Beyond the record",
+            theme.OBSERVED,
+            False,
+        )
+        figure.add_annotation(
+            text="Beyond the record",
+            x=np.log10(max(scenario.record_length, period.iloc[0])),
+            y=1,
+            yref="paper",
+            xanchor="left",
+            yanchor="top",
+            showarrow=False,
+            font={"size": 11, "color": theme.OBSERVED},
         )
     span = np.log10([period.iloc[0] / 1.2, period.iloc[-1] * 1.2])
     x_axis = period_axis(scenario.network) | {"range": span}
@@ -89,8 +104,9 @@ def distance_figure(scenario: WhatIf) -> go.Figure:
 
 def rarity_changes(scenario: WhatIf) -> theme.Changes:
     """The parts of `rarity_figure` that move with a."""
-    typical = scenario.chance(scenario.effective_distance, scenario._rarities()[1])
-    chosen = _chosen(scenario._for_pair(typical), scenario.probability)
+    levels = scenario._rarities()[1]
+    typical = scenario.chance(scenario.effective_distance, levels)
+    chosen = _chosen(scenario._for_pair(typical, levels), scenario.probability)
     return chosen | {"typical": {"y": typical}}
 
 
@@ -114,20 +130,29 @@ def _compared(
     at: int = -1,
 ) -> go.Figure:
     """The outer curves are named beside their point number `at`."""
+    band = ", 95% band" if "low" in table else ""
     traces = [
         theme.labelled(theme.line(x, table.a_0, "a = 0", theme.OBSERVED, "dot", **_THIN), at),
         theme.labelled(theme.line(x, table.a_1, "a = 1", theme.OBSERVED, "dash", **_THIN), at),
         theme.line(
-            x, table.fitted, f"Fitted a = {scenario.fit.a:.2f}", theme.POOLED, width=4, **_HOVER
+            x,
+            table.fitted,
+            f"Fitted a = {scenario.fit.a:.2f}{band}",
+            theme.POOLED,
+            width=4,
+            **_HOVER,
         ),
     ]
     if "low" in table:
-        traces.append(theme.band(x, table.low, table.high, "95% band", theme.POOLED))
+        traces.append(
+            theme.band(x, table.low, table.high, "95% band", theme.POOLED, showlegend=False)
+        )
     if truth := scenario.network.truth:
         true_chance = MaxMixture.from_dict(truth).conditional_probability(distance, q)
-        traces.append(theme.line(x, true_chance, "Truth", theme.TRUTH, "dash", width=1.8, **_HOVER))
+        line = theme.line(x, true_chance, "Truth", theme.TRUTH, "dash", **_THIN)
+        traces.append(theme.labelled(line, len(table) * 3 // 5, "top right"))
     chosen = {"colour": theme.CHOSEN, **_HOVER}
     traces.append(theme.line(x, name="Your a", width=2, meta="curve", **moving["curve"], **chosen))
-    star = {"marker": {"size": 14, "symbol": "star"}, **chosen}
+    star = {"marker": {"size": 14, "symbol": "star"}, "showlegend": at != -1, **chosen}
     traces.append(theme.points([event], name="This pair", meta="event", **moving["event"], **star))
     return go.Figure(traces)

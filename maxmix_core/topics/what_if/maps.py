@@ -1,20 +1,31 @@
-"""The chance that an extreme reaches each place around its gauge."""
+"""The chance that an extreme reaches each place around its gauge, and how far extremes reach."""
 
-from functools import lru_cache
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
 
-from maxmix_core.data.geometry import root_spaced, separation
+from maxmix_core.data.geometry import root_spaced
 from maxmix_core.data.network import Network
 from maxmix_core.drawing import theme
 from maxmix_core.drawing.maps import gauge_markers, map_places, map_view, on_map, view_sides
+from maxmix_core.estimation.local.fit import Departures
+from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.prediction.reach import Reach
 from maxmix_core.prediction.scenario import WhatIf
 from maxmix_core.support.arrays import Bools, Floats
+from maxmix_core.support.wording import rounded
 
-Row = tuple[float, ...]
 _FIELD_CELLS, _CELLS_ACROSS_THE_GAUGES = (105, 65), 46
 _CHANCE_HOVER = "%{text}<br>%{hovertext}<extra></extra>"
+_SECOND: dict[str, Any] = {"color": theme.OBSERVED, "size": 12, "symbol": "square"}
+# Brown to teal, through a grey that shows on light and dark: blank must look different.
+_REACH_SCALE = [[0, "#A6611A"], [0.5, "rgba(160,160,160,0.45)"], [1, "#018571"]]
+_REACH_SPAN = 1.5  # doublings either way. It is fixed, so that an even reach looks even
+
+_last_cells: WeakKeyDictionary[PooledFit, tuple[object, tuple[Floats, Departures]]]
+_last_cells = WeakKeyDictionary()
 
 
 def what_if_map(scenario: WhatIf) -> go.Figure:
@@ -41,40 +52,77 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
     markers = {
         "Others": {"color": theme.OBSERVED, "size": 8},
         "Gauge": {"color": theme.CHOSEN, **star},
-        "Second gauge": {"color": theme.OBSERVED, "size": 12, "symbol": "square"},
+        "Second gauge": _SECOND,
     }
     traces = [field]
     for name, shown in _roles(scenario).items():
         traces.append(gauge_markers(network, markers[name], name=name, shown=shown))
         traces[-1].update(meta=name, hovertemplate=_CHANCE_HOVER, **moving[name])
-    return on_map(
-        network,
-        traces,
-        520,
-        title="The chance of being hit too, for a typical pair",
-    )
+    if scenario.at:
+        traces.append(_place_marker(scenario))
+    whose = "at each place" if scenario._second.local else "for a typical pair"
+    title = f"The chance of being hit too, {whose}"
+    return on_map(network, traces, 520, title=title, hoverdistance=8)
 
 
 def what_if_map_changes(scenario: WhatIf) -> theme.Changes:
     """The parts of `what_if_map` that move with a."""
-    network = scenario.network
-    centre = map_places(network)[network.positions(scenario.gauge)[0]]
-    apart = _to_cells(tuple(centre), *map(tuple, _field_axes(network)), network.geographic)
-    distance = scenario.fit.geometry.stretched(*apart)  # the height between gauges is unknown
+    distance, departures = _to_cells(scenario)
     roles = _roles(scenario)
     chances = np.array([f"{chance:.1%}" for chance in scenario._at_gauges()], dtype=object)
     chances[roles["Gauge"]] = "chosen gauge"
     knots = root_spaced(0, distance.max(), 200)  # far quicker than every cell, at every a
-    field = np.interp(distance, knots, scenario.chance(knots, scenario.q))
+    typical = np.interp(distance, knots, scenario.chance(knots, scenario.q))
+    field = departures.moved(typical, scenario.q).reshape(-1, _FIELD_CELLS[0])
     return {
         "field": {"z": (100 * field).round().astype(np.uint8)},
         **{name: {"hovertext": chances[shown].tolist()} for name, shown in roles.items()},
     }
 
 
-@lru_cache(maxsize=8)
-def _to_cells(centre: Row, x: Row, y: Row, geographic: bool) -> tuple[Floats, Floats]:
-    return separation(np.array(centre), np.stack(np.meshgrid(x, y), axis=-1), geographic)
+def reach_map(reach: Reach) -> go.Figure:
+    network, unit = reach.network, reach.network.distance_unit
+    ticks = np.array([-1, 0, 1])
+    field = go.Heatmap(
+        x=reach.x,
+        y=reach.y,
+        z=np.log2(reach.distance / reach.typical).astype(np.float32),
+        text=[["" if np.isnan(far) else rounded(far, 2) for far in row] for row in reach.distance],
+        zmin=-_REACH_SPAN,
+        zmax=_REACH_SPAN,
+        colorscale=_REACH_SCALE,
+        colorbar={
+            "title": f"Reach<br>({unit})",
+            "thickness": 12,
+            "tickvals": ticks,
+            "ticktext": [rounded(reach.typical * 2.0**tick, 2) for tick in ticks],
+        },
+        hovertemplate=f"%{{text}} {unit}<extra></extra>",
+        hoverongaps=False,
+    )
+    gauges = gauge_markers(network, {"color": theme.OBSERVED, "size": 5})
+    title = "How far extremes reach (blank: not known)"
+    return on_map(network, [field, gauges], 520, title=title, hoverdistance=8)
+
+
+def _place_marker(scenario: WhatIf) -> go.Scatter:
+    x, y = (scenario.at or ())[:2]
+    if scenario.network.geographic:
+        middle = map_places(scenario.network)[:, 0].mean()
+        x = middle + (x - middle + 180) % 360 - 180
+    marker = _SECOND | {"line": {"color": "white", "width": 1.5}}
+    look = {"marker": marker, "hovertemplate": "The second place<extra></extra>"}
+    return go.Scatter(x=[x], y=[y], name="Second place", mode="markers", **look)
+
+
+def _to_cells(scenario: WhatIf) -> tuple[Floats, Departures]:
+    """Kept while only the event, the second place or a changes."""
+    asked = (scenario.gauge, scenario._second.local)
+    kept = _last_cells.get(scenario.fit)
+    if not kept or kept[0] != asked:
+        cells = np.stack(np.meshgrid(*_field_axes(scenario.network)), axis=-1).reshape(-1, 2)
+        kept = _last_cells[scenario.fit] = asked, scenario._second.to_places(cells)
+    return kept[1]
 
 
 def _roles(scenario: WhatIf) -> dict[str, Bools]:

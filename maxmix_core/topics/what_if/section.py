@@ -4,11 +4,18 @@ from html import escape
 
 from maxmix_core.analysis.analysis import Analysis
 from maxmix_core.output.markup import figures_html
+from maxmix_core.topics.backtest.words import backtest_warnings
 from maxmix_core.topics.depths.figures import return_level_figure
 from maxmix_core.topics.parts import Section
+from maxmix_core.topics.what_if.choices import scenario_verdict
 from maxmix_core.topics.what_if.figures import distance_figure, rarity_figure
-from maxmix_core.topics.what_if.maps import what_if_map
-from maxmix_core.topics.what_if.words import describe_pair, describe_scenario, scenario_assumptions
+from maxmix_core.topics.what_if.maps import reach_map, what_if_map
+from maxmix_core.topics.what_if.words import (
+    describe_pair,
+    describe_reach,
+    describe_scenario,
+    scenario_assumptions,
+)
 
 
 def section(analysis: Analysis) -> Section:
@@ -25,7 +32,7 @@ def section(analysis: Analysis) -> Section:
             )
         ),
         analysis.what_if_tables(),
-        scenario.notes,
+        (*backtest_warnings(scenario_verdict(analysis)), *scenario.notes),
         [
             "scenario = analysis.scenario()",
             'print(f"chance that the second place exceeds too: {scenario.probability:.4f}")',
@@ -33,4 +40,15 @@ def section(analysis: Analysis) -> Section:
     )
 
 
-SECTIONS = {"What if": section}
+def reach_section(analysis: Analysis) -> Section:
+    reach = analysis.reach()
+    return Section(
+        describe_reach(reach),
+        lambda: figures_html(reach_map(reach)),
+        {"reach": reach.to_frame()},
+        (),
+        ["reach = analysis.reach()", "print(reach.to_frame().reach.describe())"],
+    )
+
+
+SECTIONS = {"What if": section, "Reach of extremes": reach_section}

@@ -2,11 +2,12 @@
 
 from functools import partial
 
+from maxmix_core.prediction.reach import map_reach
 from maxmix_core.prediction.scenario import WhatIf
 from maxmix_core.topics.depths.figures import return_level_figure
 from maxmix_core.topics.parts import Figures, View, view_of
 from maxmix_core.topics.what_if.figures import distance_figure, rarity_figure
-from maxmix_core.topics.what_if.maps import what_if_map
+from maxmix_core.topics.what_if.maps import reach_map, what_if_map
 from maxmix_core.topics.what_if.words import describe_pair, describe_scenario
 
 
@@ -16,6 +17,7 @@ def _what_if(scenario: WhatIf) -> View:
         "rarity": partial(rarity_figure, scenario),
         "distance": partial(distance_figure, scenario),
         "map": partial(what_if_map, scenario),
+        "reach": lambda: reach_map(map_reach(scenario.fit)),
         "return_level": partial(
             return_level_figure, scenario.network, scenario.gauge, scenario.q, scenario.tails
         ),

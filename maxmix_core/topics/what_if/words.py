@@ -5,6 +5,7 @@ import numpy as np
 from maxmix_core.data.network import Network
 from maxmix_core.data.return_periods import period_of_chance, period_unit
 from maxmix_core.drawing.theme import gauge_names
+from maxmix_core.prediction.reach import Reach
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.support.wording import percent, rounded
 from maxmix_core.topics.data.words import event_name, season_of
@@ -19,6 +20,7 @@ from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
 _LONGEST_QUOTED = 1_000_000
 _FEWEST_EVENTS = 8
+_EVEN_REACH = 1.5  # judged: sampling alone seldom gives simulated rain a wider ratio
 
 
 def describe_scenario(scenario: WhatIf) -> str:
@@ -29,7 +31,7 @@ def describe_scenario(scenario: WhatIf) -> str:
 def describe_both(scenario: WhatIf) -> str:
     network, fit, unit = scenario.network, scenario.fit, f"{period_unit(scenario.network)}s"
     names, event = gauge_names(network), describe_event(scenario)
-    second = names[scenario.other] if scenario.other else "a place"
+    second = names[scenario.other] if scenario.other else _place(scenario)
     apart = f"{rounded(scenario.distance)} {network.distance_unit}"
     both = (
         f"{names[scenario.gauge]} and {second}, {apart} away, both have their {event} "
@@ -94,16 +96,29 @@ def describe_event(scenario: WhatIf) -> str:
     return f"{event} of {season}" if season else event
 
 
+def _place(scenario: WhatIf) -> str:
+    if not scenario.at:
+        return "a place"
+    x, y = scenario.at[:2]
+    if not scenario.network.geographic:
+        return f"the place at ({x:.6g}, {y:.6g})"
+    x = (x + 180) % 360 - 180
+    return f"the place at {abs(y):.2f}°{'NS'[y < 0]} {abs(x):.2f}°{'EW'[x < 0]}"
+
+
 def _period(period: float) -> str:
     return rounded(period, 2) if period < _LONGEST_QUOTED else f"over {_LONGEST_QUOTED:,}"
 
 
 def describe_pair(scenario: WhatIf) -> str:
-    """What the two gauges recorded, beside a typical pair. Empty without a second gauge."""
-    if scenario.other is None:
-        return ""
+    """How these two places differ from a typical pair. Empty if the second is only a distance."""
     seen, network = scenario.observed(), scenario.network
     typical = f"For a typical pair this far apart the chance is {percent(scenario.typical)}."
+    if scenario.at:
+        spoken_for = "The place has no record, so the gauges around it speak for it."
+        return f"{typical} {spoken_for} {_height(scenario)}".strip()
+    if scenario.other is None:
+        return ""
     if seen.empty:
         return f"{typical} These two have too little record in common to say how they differ."
     enough = seen[seen.exceedances >= _FEWEST_EVENTS]
@@ -112,6 +127,33 @@ def describe_pair(scenario: WhatIf) -> str:
     return (
         f"{typical} In their common record, {names[scenario.other]} joined {row.joint:.0f} of the "
         f"{row.exceedances:.0f} largest {network.row_name}s at {names[scenario.gauge]}."
+    )
+
+
+def _height(scenario: WhatIf) -> str:
+    height = scenario._second.height
+    if height is None:
+        return ""
+    given = len(scenario.at or ()) == 3
+    return f"Its height is {'given as' if given else 'guessed from theirs, as'} {height:,.0f} m."
+
+
+def describe_reach(reach: Reach) -> str:
+    network, unit = reach.network, reach.network.distance_unit
+    least, most = np.nanquantile(reach.distance, [0.05, 0.95])
+    typical = f"{rounded(reach.typical, 2)} {unit}"
+    spread = (
+        f"Over nine tenths of the shaded area, that distance runs from {rounded(least, 2)} to "
+        f"{rounded(most, 2)} {unit}."
+    )
+    if most / least < _EVEN_REACH:
+        spread += " Chance alone could give that much, so the gauges show no clear pattern."
+    return (
+        f"Two typical places {typical} apart share {percent(reach.chance)} of their largest "
+        f"{100 * (1 - reach.q):.2g}% of {network.row_name}s. The map shows how far apart places "
+        f"can be, in each part, and still share as many. {spread} Where fewer than two gauges lie "
+        f"within {typical}, it is not known and is left blank. Gauges that are faulty, or read at "
+        "different hours, also shorten it."
     )
 
 
@@ -127,14 +169,16 @@ def scenario_assumptions(scenario: WhatIf) -> str:
     counting, tail = describe_counting(network), describe_tail(network, scenario.tails)
     if network.is_maxima:
         counting += " A joint event is two large maxima in one year, not always on one day."
-    basis = "distance alone" if scenario.fit.geometry.plain else "the stretched distance"
-    pair = (
-        "The chance of a typical pair this far apart is moved towards these two gauges' own record."
-        if scenario.other and scenario.own_pair
-        else "The chance is that of a typical pair this far apart."
-    )
+    basis = "distance" if scenario.fit.geometry.plain else "stretched distance"
+    pair = f"The chance is that of a typical pair at this {basis}."
+    if scenario.local:
+        pair = (
+            f"The chance of a typical pair at this {basis} is moved by what the records show about "
+            "these two places, their surroundings, heights and direction. Rarer events than the "
+            "record holds are taken to differ alike."
+        )
     return (
-        f"Dependence is taken to rest on {basis}, and the climate to be steady. {pair} {counting} "
+        f"{pair} The climate is taken to be steady. {counting} "
         f"Amounts come from {tail}. The band allows for sampling, for pairs differing, and for two "
         "forms of fading dependence; real rain may follow neither."
     )
