@@ -219,8 +219,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="default: all")
     parser.add_argument("--release", metavar="FOLDER")
-    parser.add_argument("--datasets", type=int, default=40)
-    parser.add_argument("--first-seed", type=int, default=101)
+    parser.add_argument("--datasets", type=int, default=60)
+    parser.add_argument("--first-seed", type=int, default=201)
     args = parser.parse_args()
     parts = {
         "unseen": (

@@ -22,6 +22,7 @@ _CANDIDATES = 2  # times as many, by distance alone
 _UNLIKE_LEVEL = 0.5  # judged: a log ratio of levels that counts as much as the reach of a region
 _USUAL_DIFFERENCES = (0.15, 0.08)  # judged: prior scales of real gaps in log spread, and in shape
 _LINKED = 0.7  # judged: their correlation, since a heavier tail also spreads the storms
+_LOPSIDED = 2.5  # times the neighbours' mean gap; set on simulated trends
 _BEYOND_NOISE = 3.0  # judged: standard deviations, for a discordant gauge
 _SHARED_DOUBT = 0.03  # judged, in shape: that no gauge's tail quite follows the law
 
@@ -90,7 +91,7 @@ def pool(network: Network, samples: Samples) -> Pooled:
         removed = np.clip(linked / (real + gap.noise), 0, 1) * ~apart
         estimates[row] -= removed * gap.size
         pooled_errors[row] -= removed[:, None] * gap.errors
-        differences[:, row, row] = removed**2 * real
+        differences[:, row, row] = removed**2 * (real + gap.lopsided**2)
     differences[:, 1, 2] = _LINKED * np.sqrt(differences[:, 1, 1] * differences[:, 2, 2])
     differences[:, 2, 1] = differences[:, 1, 2]
     differences[:, 2, 2] += (_SHARED_DOUBT * samples.law.skew_per_shape) ** 2
@@ -101,12 +102,17 @@ def pool(network: Network, samples: Samples) -> Pooled:
 
 @dataclass(frozen=True, eq=False)
 class _Gap:
-    """Of each gauge from its neighbours' mean. `noise` and `real` are the parts of its variance."""
+    """Of each gauge from its neighbours' mean. `noise` and `real` are the parts of its variance.
+
+    At the edge of a trend all the neighbours lie to one side, and so do their own gaps. `lopsided`
+    is the error that this suggests.
+    """
 
     size: Floats
     errors: Floats
     noise: Floats
     real: float
+    lopsided: Floats
 
 
 def _gaps(
@@ -127,7 +133,8 @@ def _gaps(
     for value, error, usual in zip(values, errors, priors, strict=True):
         size, moved = value - mean @ value, error - mean @ error
         noise = (moved**2).sum(axis=1)
-        gaps.append(_Gap(size, moved, noise, _real_variance(size[trusted], noise[trusted], usual)))
+        real = _real_variance(size[trusted], noise[trusted], usual)
+        gaps.append(_Gap(size, moved, noise, real, _LOPSIDED * (mean @ size)))
     return gaps
 
 
