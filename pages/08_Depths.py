@@ -50,7 +50,15 @@ def show_table(depths: DesignDepths, gauge: str) -> None:
 def show_all_gauges() -> None:
     depths = state.analysis().depths()
     widgets.notes(depths.notes)
-    widgets.tables(state.analysis().depth_tables())
+    tables = state.analysis().depth_tables()
+    exact = st.column_config.NumberColumn(format="%.4g")
+    for tab, (name, table) in zip(
+        st.tabs(["Depths", "Regional statistics"]), tables.items(), strict=True
+    ):
+        with tab:
+            widgets.table(
+                table, name, 9, column_config=dict.fromkeys(table.select_dtypes("float"), exact)
+            )
 
 
 def show(top: frame.Page) -> None:

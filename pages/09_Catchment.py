@@ -60,7 +60,7 @@ def show_return_levels(risk: CatchmentRisk) -> None:
     widgets.chart(return_level_figure(network, gauge, risk.q, risk.model.tails), "return_levels")
     st.caption(
         "The top few points scatter widely by chance. A long run of points outside the interval "
-        "means that this gauge's amounts, and the area's with them, are not to be trusted."
+        "means that this gauge's amounts, and the area's with them, may be off."
     )
 
 

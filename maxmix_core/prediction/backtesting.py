@@ -11,7 +11,7 @@ from maxmix_core.data.errors import InputError
 from maxmix_core.data.geometry import Pairs, nearest_pairs
 from maxmix_core.data.margins import uniform_margins
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_of_level
+from maxmix_core.data.return_periods import annual_chance, period_of_level
 from maxmix_core.data.screening import usable
 from maxmix_core.data.times import season_years
 from maxmix_core.estimation.intervals import wilson
@@ -78,7 +78,8 @@ class Backtest(Displayed):
         """One row a level."""
         columns = {
             "level": self.levels,
-            "return_period": period_of_level(self.tested, self.levels),
+            "return_period": (period := period_of_level(self.tested, self.levels)),
+            "aep": annual_chance(self.tested, period),
             "exceedances": self.exceedances,
             "observed": self.observed,
             "low": self.low,

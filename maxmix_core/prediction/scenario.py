@@ -229,9 +229,8 @@ class WhatIf(Displayed):
         columns = {name: self._for_pair(chances, q) for name, chances in typical.items()}
         if self.fit.interval:
             columns["low"], columns["high"] = self._pair_band(q)
-        return pd.DataFrame(
-            {"return_period": period, "q": q, **columns, "typical": typical["chosen"]}
-        )
+        columns |= {"typical": typical["chosen"], "aep": annual_chance(self.network, period)}
+        return pd.DataFrame({"return_period": period, "q": q, **columns})
 
     def _rarities(self) -> tuple[Floats, Floats]:
         """The return periods of the curves, and their levels."""

@@ -62,7 +62,7 @@ def standard_range(key: str) -> str:
     """The limits that `standard_factor` keeps to."""
     if key in ARR:
         return "1 to 30,000 km², 1 to 7 days, and a chance in a year of 0.05% to 50%"
-    return "1 to 10,000 km² and up to 8 days" if key == "feh" else "up to 1,000 km² and 1 day"
+    return "1 to 10,000 km² and up to 8 days" if key == "feh" else "areas up to 1,000 km² and 1 day"
 
 
 def _within(values: Floats, low: float, high: float) -> np.ndarray:

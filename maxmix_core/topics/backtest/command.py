@@ -31,6 +31,7 @@ def run(args: Namespace) -> None:
     payload = {
         "levels": result.levels,
         "return_periods": table.return_period.tolist(),
+        "aep": table.aep.tolist(),
         "observed": result.observed,
         "low": result.low,
         "high": result.high,

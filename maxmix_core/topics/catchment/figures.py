@@ -51,7 +51,7 @@ def at_least_figure(risk: CatchmentRisk) -> go.Figure:
             theme.points(seen.k, risk.periods(seen.observed), "Observed", theme.OBSERVED, **counts)
         )
     traces.append(theme.points([risk.k], [chosen[risk.k - 1]], "This event", theme.CHOSEN, **STAR))
-    x_axis = {"title": "At least this many gauges at once", "dtick": len(table) // 16 + 1}
+    x_axis = {"title": "At least this many gauges", "dtick": len(table) // 16 + 1}
     y_axis = period_axis(network) | {"range": np.log10([bottom, top])}
     layout = {"title": "How often gauges are hit at once", "xaxis": x_axis, "yaxis": y_axis}
     return theme.styled(go.Figure(traces), HEIGHT, network.simulated, **layout)

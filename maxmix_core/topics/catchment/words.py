@@ -7,7 +7,7 @@ from maxmix_core.data.return_periods import level_of_period, period_unit
 from maxmix_core.prediction.catchment.area import Area
 from maxmix_core.prediction.catchment.events import EventSet
 from maxmix_core.prediction.catchment.result import CatchmentRisk
-from maxmix_core.prediction.catchment.standards import STANDARDS
+from maxmix_core.prediction.catchment.standards import STANDARDS, standard_range
 from maxmix_core.prediction.catchment.tail import UNRESOLVED
 from maxmix_core.support.wording import counted, rounded
 from maxmix_core.topics.data.words import season_of
@@ -29,11 +29,9 @@ _RAREST_STORM = 10_000
 def describe_catchment(risk: CatchmentRisk) -> str:
     network, row = risk.network, risk.at_least.iloc[risk.k - 1]
     count, unit, fitted = len(risk.gauges), period_unit(network), risk.a == risk.fit.a
-    place = f" in {risk.area.name}" if risk.area.name else ""
-    which = f"at least {risk.k} of {'the' if place else 'these'} {count} gauges{place}"
+    how_many = f"at least {risk.k} of these {count}"
     if risk.k == count:
-        every = "both" if count == 2 else f"all {count}"
-        which = f"{every} gauges{place}" if place else f"{every} of these gauges"
+        how_many = f"{'both' if count == 2 else f'all {count}'} of these"
     event = f"exceed their {_rarity(risk)} amount {_together(network)}"
     if risk.k == 1:
         event = f"exceeds its {_rarity(risk)} amount"
@@ -43,7 +41,7 @@ def describe_catchment(risk: CatchmentRisk) -> str:
     often = f"once in {_period(row.return_period)} {unit}s{_bracketed(about)}"
     if row.simulation_error > UNRESOLVED:
         often = "too rarely for the simulation to measure"
-    sentence = f"{which} {event} {often}."
+    sentence = f"{how_many} gauges {event} {often}."
     if season := season_of(network):
         sentence = f"in {season}, {sentence}"
     if fitted:
@@ -86,19 +84,18 @@ def describe_depth(risk: CatchmentRisk) -> str:
         factor_band = f" ({row.factor_low:.2f} to {row.factor_high:.2f})"
     return (
         f"The area's {_rarity(risk)} depth{with_chance(network, risk.return_period)} is "
-        f"{amount(network, row.depth)}{depth_band}{lasting(network, network.days)}, against "
-        f"{amount(network, row.point_depth)} at one gauge: an areal reduction factor of "
-        f"{row.factor:.2f}{factor_band}."
+        f"{amount(network, row.depth)}{depth_band}{lasting(network, network.days)}, with an "
+        f"areal reduction factor of {row.factor:.2f}{factor_band}."
     )
 
 
 def describe_standard(risk: CatchmentRisk) -> str:
-    """Nothing, unless a standard is chosen and the event is within its range."""
+    """Nothing, unless a standard is chosen and the area is known."""
     if not (risk.standard and risk.km2) or risk.areal.empty:
         return ""
     row = risk.areal[risk.areal.q == risk.q].iloc[0]
     if np.isnan(row.standard_factor):
-        return ""
+        return f"{STANDARDS[risk.standard]} holds only for {standard_range(risk.standard)}."
     verdict = ""
     if risk.a == risk.fit.a and np.isfinite(row.factor_high):
         verdict = ", which lies within our band"
@@ -153,8 +150,8 @@ def describe_area(network: Network, area: Area) -> str:
         return f"{counted(len(area.gauges), 'gauge')}, weighted equally."
     unit = "km²" if network.geographic else "square map units"
     return (
-        f"{area.name}: {rounded(area.size)} {unit} with {counted(len(area.gauges), 'gauge')}, each "
-        "weighted by the part that is nearest to it (Thiessen weights)."
+        f"{area.name}: {rounded(area.size)} {unit}, with Thiessen weights for its "
+        f"{counted(len(area.gauges), 'gauge')}."
     )
 
 

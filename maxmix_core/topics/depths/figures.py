@@ -41,7 +41,7 @@ def depth_figure(depths: DesignDepths, gauge: str) -> go.Figure:
             about = f"95% interval{words.lasting(network, days).replace(' in', ',')}"
             bands.append(usable_band(period, depth, low, high, about))
         storms = largest_storms(network, totals_over(network, days)[gauge], days)
-        look = {"showlegend": days == main, "legendgroup": name, "legendrank": 2000}
+        look = {"showlegend": days == main, "legendgroup": name}
         traces += [
             theme.line(period, depth, name, colour, dash, **HOVER),
             storm_points(network, storms, days, period[0], colour, **look),
@@ -141,5 +141,6 @@ def _by_period(network: Network, traces: list[go.Scatter], period: Floats, title
     axes: dict[str, Any] = {
         "xaxis": theme.period_axis(network, period),
         "yaxis_title": amount_title(network, "Depth"),
+        "legend_traceorder": "normal",
     }
     return theme.styled(go.Figure(traces), HEIGHT, network.simulated, title=title, **axes)
