@@ -28,7 +28,7 @@ def test_the_references_python_runs(capsys):
     assert "The data reject a = 0.20" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/reference.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/reference.md", "docs/depths.md"])
 def test_the_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     lines = [line for block in blocks(name, "sh") for line in block.splitlines()]
