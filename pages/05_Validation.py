@@ -77,8 +77,9 @@ def show_backtest(analysis: Analysis) -> None:
             st.info(widgets.escaped(f"There is no backtest. {error}"))
             return
         verdict = later.soon("backtests", Analysis.backtest_verdict, urgent=False)
-        st.markdown(widgets.escaped(f"{describe_verdict(verdict)} {describe_backtest(result)}"))
+        st.markdown(widgets.escaped(describe_verdict(verdict)))
         widgets.chart(backtest_figure(result, verdict), "backtest")
+        st.caption(widgets.escaped(describe_backtest(result)))
         widgets.notes(result.notes)
     table = verdict.table if verdict else result.to_frame()
     widgets.download_table("Download backtest", table, "backtest")

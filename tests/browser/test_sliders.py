@@ -102,6 +102,23 @@ def test_a_burst_of_keys_is_one_run_and_gives_pythons_numbers(dashboard):
     assert dashboard.answer() == describe_both(at_another_a(scenario, None))
 
 
+def test_a_click_on_the_bare_map_asks_about_that_place(dashboard):
+    dashboard.open("What_if")
+    ends = [dashboard.gauge_position("what_if_map", gauge) for gauge in ("SIM01", "SIM05")]
+    at_sea = np.array([-2.5, 3.5])
+    x, y = at_sea @ ends
+    dashboard.page.mouse.move(x, y, steps=3)
+    dashboard.page.wait_for_timeout(150)
+    dashboard.page.mouse.click(x, y)
+    dashboard.settle()
+    typed = dashboard.page.get_by_role("textbox", name="Longitude, latitude").input_value()
+    place, network = [float(part) for part in typed.split(",")], load_sample()
+    expected = at_sea @ network.coordinates[network.positions(["SIM01", "SIM05"])]
+    np.testing.assert_allclose(place, expected, atol=0.1)
+    scenario = Analysis(network, {"what_if_target": "place", "what_if_at": place}).scenario()
+    assert dashboard.answer() == describe_both(scenario)
+
+
 def test_a_finger_moves_the_slider_on_a_phone(browser, server):
     context = browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True)
     phone = Dashboard(browser, server.url, context=context)

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from maxmix_core.data.return_periods import period_unit
+from maxmix_core.data.return_periods import period_of_level, period_unit
 from maxmix_core.drawing import theme
 from maxmix_core.prediction.backtest_verdict import Verdict
 from maxmix_core.prediction.backtesting import Backtest
@@ -21,7 +21,9 @@ def backtest_figure(result: Backtest, verdict: Verdict | None = None) -> go.Figu
     )
     traces = [theme.labelled(line, 0, "top right") for line in bounds]
     if verdict:
-        quarters = verdict.table.groupby("quarter")
+        # Each quarter's own return periods differ a little, with the storms in it.
+        periods = period_of_level(network, verdict.table.level)
+        quarters = verdict.table.assign(return_period=periods).groupby("quarter")
         x, y = (
             np.concatenate([np.append(rows[column], np.nan) for _, rows in quarters])
             for column in ("return_period", "local")

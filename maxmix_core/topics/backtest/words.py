@@ -22,7 +22,7 @@ def describe_backtest(result: Backtest) -> str:
     if (gaps > 0).sum() > (gaps < 0).sum():
         levels = f"It was too high at {(gaps > 0).sum()} of {counted(len(gaps), 'level')}"
     return (
-        f"In the years left out of this fit, a close neighbour shared a gauge's "
+        f"In the years left out of one quarter's fit, a close neighbour shared a gauge's "
         f"{_event(result.tested, row)} {percent(row.observed)} of the time ({percent(row.low)} to "
         f"{percent(row.high)}). Fitted to only a quarter of the years, the model predicted "
         f"{percent(row.local)}. {levels}, and missed by {100 * gaps.abs().mean():.0f} points on "
@@ -40,7 +40,8 @@ def describe_verdict(verdict: Verdict | None) -> str:
     if verdict.gauges < len(verdict.network.ids):
         scope += f" (at {verdict.gauges} of the gauges)"
     figures = (
-        f"Over all levels and {scope} it predicted {percent(verdict.predicted)} where "
+        f"Over all levels and {scope} it gave a close neighbour's chance as "
+        f"{percent(verdict.predicted)} where "
         f"{percent(verdict.observed)} was observed, and for the "
         f"{_event(verdict.network, rarest)} {percent(rarest[verdict.method])} against "
         f"{percent(rarest.observed)}."

@@ -50,7 +50,7 @@ def what_if_map(scenario: WhatIf) -> go.Figure:
     )
     star = {"size": 18, "symbol": "star", "line": {"color": "white", "width": 1.5}}
     markers = {
-        "Others": {"color": theme.OBSERVED, "size": 8},
+        "Others": {"color": theme.OBSERVED, "size": 6},
         "Gauge": {"color": theme.CHOSEN, **star},
         "Second gauge": _SECOND,
     }
