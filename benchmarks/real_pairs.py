@@ -19,6 +19,9 @@ from maxmix_core.estimation.local.places import heights_of
 from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.fit import fit_pooled
 from maxmix_core.estimation.pooled.result import PooledFit
+from maxmix_core.models.families import Smith
+from maxmix_core.models.mixture import MaxMixture
+from maxmix_core.models.synthetic import simulate_network
 from maxmix_core.prediction.backtest_verdict import judge_backtests
 from maxmix_core.prediction.baseline import Baseline
 from maxmix_core.prediction.catchment.pairs import targets_for
@@ -135,6 +138,16 @@ def backtests(network: Network) -> Rows:
     }
 
 
+def false_alarms() -> Rows:
+    """The backtest's verdict where the model is true."""
+    model = MaxMixture(0.3, Smith(0.8), Smith(0.5))
+    networks = (
+        simulate_network(model, 20, 5500, extent=2, dry_share=0.6, seed=seed) for seed in range(40)
+    )
+    leanings = [verdict.leaning for verdict in map(judge_backtests, networks) if verdict]
+    yield {"Data sets": len(leanings), **{side: leanings.count(side) for side in ("low", "high")}}
+
+
 def _mean_errors(errors: list[Floats], *names: str) -> dict[str, object]:
     means = np.nanmean(np.abs(np.concatenate(errors, axis=1)).reshape(len(names), -1), axis=1)
     return {name: f"{mean:.3f}" for name, mean in zip(names, means, strict=True)}
@@ -171,3 +184,4 @@ if __name__ == "__main__":
             for row in measure(real_rain.in_season(name))
         )
         print_table(measure.__name__.replace("_", " ").capitalize(), found)
+    print_table("False alarms", false_alarms())

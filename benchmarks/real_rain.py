@@ -8,12 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 from benchmarks.markdown import print_table
 from maxmix_core.data.network import Network
 from maxmix_core.data.screening import usable
-from maxmix_core.estimation.local.fit import local_fit
-from maxmix_core.estimation.mixing import fit_mixing
 from maxmix_core.models.mixture import MaxMixture
 from maxmix_core.models.presets import PRESETS
 from maxmix_core.models.synthetic import simulate_network
@@ -68,7 +67,7 @@ def scores(predictions: pd.DataFrame) -> dict[str, object]:
     return {
         **{names.get(method, str(method).title()): f"{mae[method]:.3f}" for method in table.index},
         "Local against no model": f"{mae.local / mae.baseline - 1:+.0%}",
-        "Against pooled": f"{mae.local / mae.pooled - 1:+.0%}",
+        "Against pooled": f"{mae.local / mae.pooled - 1:+.1%}",
         **{
             f"In band, {method}": "{:.1%} ({:.2f})".format(
                 *table.loc[method, ["within_band", "band_width"]]
@@ -111,21 +110,22 @@ def distance_alone() -> Rows:
 
 def cost() -> Rows:
     """Beyond the pooled fit: fitting the terms, and predicting a fifth of the gauges."""
-    model = PRESETS["M1"].mixture()
-    networks = [in_season("south_germany_daily")]
-    networks += [simulate_network(model, size, 3660, extent=4) for size in (500, 1000, 2000)]
-    for network in networks:
+    for size in (0, 500, 1000, 2000):
+        network = _gaussian_network(size) if size else in_season("south_germany_daily")
         typical = validate(network, network.ids[::5])
-        whole = fit_mixing(network, resamples=0)
         start = time.process_time()
-        local_fit(whole)
-        fitted = time.process_time()
         localised(typical)
-        yield {
-            "Gauges": len(network.ids),
-            "Fit (CPU s)": f"{fitted - start:.1f}",
-            "One fold (CPU s)": f"{time.process_time() - fitted:.1f}",
-        }
+        yield {"Gauges": len(network.ids), "CPU s": f"{time.process_time() - start:.1f}"}
+
+
+def _gaussian_network(size: int) -> Network:
+    """Exact simulation of a mixture would take far longer than what is timed."""
+    random = np.random.default_rng(0)
+    places = random.uniform(0, np.sqrt(size), (size, 2))
+    root = np.linalg.cholesky(np.exp(-cdist(places, places) / 5))
+    series = pd.DataFrame(np.exp(random.normal(size=(3660, size)) @ root.T)).add_prefix("S")
+    stations = pd.DataFrame(places, series.columns, ["x", "y"])
+    return Network.from_frames(series.rename_axis("replicate"), stations)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
 _LONGEST_QUOTED = 1_000_000
 _FEWEST_EVENTS = 8
-_EVEN_REACH = 1.5  # judged: sampling alone seldom gives simulated rain a wider ratio
+_EVEN_REACH = 1.3  # judged: sampling alone seldom gives simulated rain a wider ratio
 
 
 def describe_scenario(scenario: WhatIf) -> str:
