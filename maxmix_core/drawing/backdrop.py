@@ -154,9 +154,9 @@ def _clearest_side(name: str, gauges: Floats) -> str:
 
 
 def _scale_bar(view: Bounds) -> dict[str, Any]:
-    """Drawn in degrees, so that it stays true when the map is zoomed."""
+    """Drawn in degrees, so that it stays true when the map is zoomed, and clear of the latitudes."""
     west, south, east, north = view
-    x, y = west + 0.02 * (east - west), max(south + 0.04 * (north - south), -89.0)
+    x, y = west + 0.16 * (east - west), max(south + 0.04 * (north - south), -89.0)
     km_a_degree = 1000 * float(separation(np.array([0, y]), np.array([0.001, y]), True)[0])
     most = min(_size(view) * stretch(view) / 4, (east - west) / 2) * km_a_degree
     lengths = 10 ** np.floor(np.log10(most)) * np.array([1, 2, 5])

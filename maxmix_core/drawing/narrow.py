@@ -5,8 +5,6 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from maxmix_core.drawing import backdrop
-
 _TALLEST = 420
 _BAR_ROOM = 40
 _TOOLBAR = 20  # a touch screen always shows it
@@ -27,11 +25,9 @@ def narrowed(figure: go.Figure) -> go.Figure:
     figure = go.Figure(figure)  # the original may be in a cache that browsers share
     layout = figure.layout
     layout.height = min(layout.height or _TALLEST, _TALLEST)
-    layout.margin.update(l=48, r=4, t=layout.margin.t + _TOOLBAR)
+    layout.margin.update(l=min(layout.margin.l or 48, 48), r=4, t=layout.margin.t + _TOOLBAR)
     for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
         axis.update(title_standoff=10, title_font_size=12, tickfont_size=10)
-    if backdrop.is_under(figure):
-        layout.margin.l = 2
     if (heading := layout.title.text or "") and "<" not in heading:
         lines = textwrap.wrap(heading, _TITLE_LETTERS, break_long_words=False)
         layout.title.text, layout.margin.t = (

@@ -2,7 +2,9 @@
 
 It is a zip of `analysis.json`, `times.npy` (days since 1970, years or replicate numbers) and
 `values.npy` (times × stations). Format 2 adds `models.json` and the key `days`, and its settings
-may mend the data, which a reader of format 1 would pass over. Nothing in it is pickled.
+may mend the data, which a reader of format 1 would pass over. Format 3 has the same members,
+and settings, such as a place with no gauge, for which a reader of format 2 would give another answer.
+Nothing in it is pickled.
 """
 
 import io
@@ -32,7 +34,7 @@ from maxmix_core.readers.containers.zips import open_zip, unzipped
 from maxmix_core.report.saved_models import models_from_json, models_to_json
 from maxmix_core.topics.models.choices import attach_fits, latest_fits
 
-FORMAT = 2
+FORMAT = 3
 
 _DAMAGE = (
     zipfile.BadZipFile,

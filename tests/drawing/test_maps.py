@@ -110,5 +110,5 @@ def test_a_phone_gets_the_colour_bar_above_the_map_and_the_original_is_untouched
     figure = station_map(network_in("colorado"))
     before, phone = figure.to_json(), narrowed(figure)
     assert phone.data[-1].marker.colorbar.orientation == "h"
-    assert phone.layout.margin.l < figure.layout.margin.l and figure.to_json() == before
+    assert phone.layout.margin.r < figure.layout.margin.r and figure.to_json() == before
     assert on_tiles(phone).layout.map.style == "open-street-map"

@@ -19,6 +19,7 @@ from tests.helpers import small_network, yearly
 # Never regenerate these files: each stands for every analysis that users saved in its format.
 FORMAT_1 = Path(__file__).with_name("format_1.maxmix")
 FORMAT_2 = Path(__file__).with_name("format_2.maxmix")
+FORMAT_3 = Path(__file__).with_name("format_3.maxmix")
 
 
 def altered(values=None, **changes):
@@ -58,6 +59,25 @@ def test_format_1_opens_whole():
     }
 
 
+def test_format_3_opens_whole():
+    network, saved = open_analysis(FORMAT_3)
+    np.testing.assert_array_equal(network.values, open_analysis(FORMAT_1)[0].values)
+    analysis = Analysis(network, saved)
+    assert analysis.notes == () and analysis.what_if_options()["at"] == (8.6, 47.2, 450)
+    assert analysis.settings.to_dict() == {
+        "tails": "site",
+        "depths_gauge": "B",
+        "depths_durations": [1, 2],
+        "depths_return_periods": [2, 50],
+        "what_if_target": "place",
+        "what_if_at": [8.6, 47.2, 450],
+        "catchment_durations": [2],
+        "catchment_standard": "feh",
+        "catchment_km2": 120,
+        "catchment_point_depths": [(1, 100, 95.5)],
+    }
+
+
 @pytest.mark.parametrize(
     "make", [load_sample, small_network, lambda: yearly(small_network(rows=40))]
 )
@@ -69,8 +89,8 @@ def test_a_saved_analysis_comes_back_the_same(make, tmp_path):
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"format 3 by a newer maxmix.*Upgrade"):
-        open_analysis(altered(format=3))
+    with pytest.raises(InputError, match=r"format 4 by a newer maxmix.*Upgrade"):
+        open_analysis(altered(format=4))
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from maxmix_core.data.return_periods import period_of_level, period_unit
+from maxmix_core.data.return_periods import period_of_level
 from maxmix_core.drawing import theme
 from maxmix_core.prediction.backtest_verdict import Verdict
 from maxmix_core.prediction.backtesting import Backtest
-from maxmix_core.support.wording import rounded
 
 
 def backtest_figure(result: Backtest, verdict: Verdict | None = None) -> go.Figure:
@@ -41,12 +40,7 @@ def backtest_figure(result: Backtest, verdict: Verdict | None = None) -> go.Figu
             **hover,
         ),
     ]
-    x_axis = {
-        "title": f"Return period ({period_unit(network)}s)",
-        "type": "log",
-        "tickvals": period,
-        "ticktext": [rounded(each, 2) for each in period],
-    }
+    x_axis = theme.period_axis(network, period)
     y_axis = {
         "title": "Chance that a close neighbour shares it",
         "rangemode": "tozero",

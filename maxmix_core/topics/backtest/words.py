@@ -1,12 +1,9 @@
 """How well rarer events were predicted, in years that took no part in the fit."""
 
-import pandas as pd
-
-from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_unit
 from maxmix_core.prediction.backtest_verdict import Verdict
 from maxmix_core.prediction.backtesting import Backtest
-from maxmix_core.support.wording import counted, percent, rounded
+from maxmix_core.support.wording import counted, percent
+from maxmix_core.topics.data.words import event_name, with_chance
 
 _CONSEQUENCES = {
     "low": "That is the unsafe side: joint extremes may come more often than stated",
@@ -18,12 +15,14 @@ def describe_backtest(result: Backtest) -> str:
     """One quarter."""
     table = result.to_frame()
     row, gaps = table.iloc[-1], table.local - table.observed
+    period = float(f"{row.return_period:.2g}")
+    event = event_name(result.tested, period) + with_chance(result.tested, period)
     levels = f"It was too low at {(gaps < 0).sum()} of {counted(len(gaps), 'level')}"
     if (gaps > 0).sum() > (gaps < 0).sum():
         levels = f"It was too high at {(gaps > 0).sum()} of {counted(len(gaps), 'level')}"
     return (
         f"In the years left out of one quarter's fit, a close neighbour shared a gauge's "
-        f"{_event(result.tested, row)} {percent(row.observed)} of the time ({percent(row.low)} to "
+        f"{event} {percent(row.observed)} of the time ({percent(row.low)} to "
         f"{percent(row.high)}). Fitted to only a quarter of the years, the model predicted "
         f"{percent(row.local)}. {levels}, and missed by {100 * gaps.abs().mean():.0f} points on "
         f"average. Assuming max-stability gave {percent(row.max_stable)}, and independence "
@@ -36,6 +35,7 @@ def describe_verdict(verdict: Verdict | None) -> str:
     if verdict is None:
         return ""
     rarest, table = verdict.rarest, verdict.table
+    event = event_name(verdict.network, float(f"{rarest.return_period:.2g}"))
     scope = counted(table.quarter.nunique(), "quarter")
     if verdict.gauges < len(verdict.network.ids):
         scope += f" (at {verdict.gauges} of the gauges)"
@@ -43,7 +43,7 @@ def describe_verdict(verdict: Verdict | None) -> str:
         f"Over all levels and {scope} it gave a close neighbour's chance as "
         f"{percent(verdict.predicted)} where "
         f"{percent(verdict.observed)} was observed, and for the "
-        f"{_event(verdict.network, rarest)} {percent(rarest[verdict.method])} against "
+        f"{event} {percent(rarest[verdict.method])} against "
         f"{percent(rarest.observed)}."
     )
     if not verdict.leaning:
@@ -59,7 +59,3 @@ def describe_verdict(verdict: Verdict | None) -> str:
 def backtest_warnings(verdict: Verdict | None) -> tuple[str, ...]:
     """To go with any chance that is quoted for design."""
     return (describe_verdict(verdict),) if verdict and verdict.leaning else ()
-
-
-def _event(network: Network, row: pd.Series) -> str:
-    return f"{rounded(row.return_period, 2)}-{period_unit(network)} event"

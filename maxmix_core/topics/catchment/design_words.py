@@ -7,14 +7,13 @@ from maxmix_core.prediction.catchment.design import ArealDepths
 from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.prediction.catchment.standards import STANDARDS
 from maxmix_core.support.wording import rounded
+from maxmix_core.topics.data.words import aep, with_chance
 from maxmix_core.topics.depths.words import (
-    aep,
     amount,
     by_period_and_duration,
     headline_period,
     lasting,
     rarity,
-    with_chance,
     with_interval,
 )
 

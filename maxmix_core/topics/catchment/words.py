@@ -10,7 +10,7 @@ from maxmix_core.prediction.catchment.result import CatchmentRisk
 from maxmix_core.prediction.catchment.standards import STANDARDS, standard_range
 from maxmix_core.prediction.catchment.tail import UNRESOLVED
 from maxmix_core.support.wording import counted, rounded
-from maxmix_core.topics.data.words import season_of
+from maxmix_core.topics.data.words import season_of, with_chance, yearly_chance
 from maxmix_core.topics.depths.words import (
     amount,
     describe_counting,
@@ -19,8 +19,6 @@ from maxmix_core.topics.depths.words import (
     lasting,
     rarity,
     when,
-    with_chance,
-    yearly_chance,
 )
 
 _RAREST_STORM = 10_000

@@ -8,10 +8,10 @@ import pandas as pd
 
 from maxmix_core.data.margins import dry_share
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import period_unit
+from maxmix_core.data.return_periods import annual_chance, period_unit
 from maxmix_core.estimation.dc.fit import HEAVY_TIES
 from maxmix_core.estimation.season import Seasonality
-from maxmix_core.support.wording import counted, percent, rounded
+from maxmix_core.support.wording import counted, exact_percent, percent, rounded
 
 
 def describe_data(network: Network) -> str:
@@ -82,3 +82,18 @@ def event_name(network: Network, return_period: float) -> str:
     if network.days > 1:
         return f"{period}-year {network.days}-day total"
     return f"{period}-year {'maximum' if network.is_maxima else network.row_name}"
+
+
+def aep(network: Network, period: float) -> str:
+    """The annual exceedance probability, such as "9.5%"; empty for undated rows."""
+    return exact_percent(float(annual_chance(network, period))) if network.rows_per_year else ""
+
+
+def yearly_chance(network: Network, period: float) -> str:
+    """Such as "9.5% chance in a year"; empty for undated rows."""
+    return f"{aep(network, period)} chance in a year" if network.rows_per_year else ""
+
+
+def with_chance(network: Network, period: float) -> str:
+    """To follow a return period: " (9.5% chance in a year)", or nothing."""
+    return f" ({yearly_chance(network, period)})" if network.rows_per_year else ""

@@ -5,12 +5,12 @@ import pandas as pd
 
 from maxmix_core.data.durations import largest_storms, totals_over
 from maxmix_core.data.network import Network
-from maxmix_core.data.return_periods import annual_chance, period_unit
+from maxmix_core.data.return_periods import period_unit
 from maxmix_core.prediction.depths.curves import depth_curves, too_wide
 from maxmix_core.prediction.depths.design import DesignDepths
 from maxmix_core.prediction.depths.laws import Pareto
-from maxmix_core.support.wording import counted, exact_percent, rounded
-from maxmix_core.topics.data.words import season_of
+from maxmix_core.support.wording import counted, rounded
+from maxmix_core.topics.data.words import aep, season_of, with_chance
 
 TOO_WIDE = "too wide to use"
 
@@ -20,21 +20,6 @@ _HEADLINE_PERIOD = 100
 def rarity(network: Network, period: float) -> str:
     """Such as "100-year"."""
     return f"{rounded(period)}-year" if network.rows_per_year else f"1-in-{rounded(period)}"
-
-
-def aep(network: Network, period: float) -> str:
-    """The annual exceedance probability, such as "9.5%"; empty for undated rows."""
-    return exact_percent(float(annual_chance(network, period))) if network.rows_per_year else ""
-
-
-def yearly_chance(network: Network, period: float) -> str:
-    """Such as "9.5% chance in a year"; empty for undated rows."""
-    return f"{aep(network, period)} chance in a year" if network.rows_per_year else ""
-
-
-def with_chance(network: Network, period: float) -> str:
-    """To follow a return period: " (9.5% chance in a year)", or nothing."""
-    return f" ({yearly_chance(network, period)})" if network.rows_per_year else ""
 
 
 def lasting(network: Network, days: int) -> str:

@@ -10,7 +10,7 @@ from maxmix_core.estimation.pair_spread import widened
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.prediction.geometry_trial import GeometryTrial
 from maxmix_core.support.wording import chance, percent, rounded
-from maxmix_core.topics.data.words import event_name
+from maxmix_core.topics.data.words import event_name, with_chance
 from maxmix_core.topics.mixing.choices import has_heavy_ties
 
 _UNINFORMATIVE_WIDTH = 0.8
@@ -28,8 +28,9 @@ def describe_design(fit: PooledFit, a: float | None = None) -> str:
     q = float(level_of_period(network, _DESIGN_PERIOD))
     typical = float(fit.conditional_probability(distance, q))
     fitted = percent(typical)
+    rare = event_name(network, _DESIGN_PERIOD) + with_chance(network, _DESIGN_PERIOD)
     event = (
-        f"when a gauge has its {event_name(network, _DESIGN_PERIOD)}, a neighbour "
+        f"when a gauge has its {rare}, a neighbour "
         f"{rounded(distance, 2)} {network.distance_unit} away has its own"
     )
     low, high = fit.interval or (0.0, 1.0)

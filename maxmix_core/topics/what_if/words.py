@@ -8,14 +8,8 @@ from maxmix_core.drawing.theme import gauge_names
 from maxmix_core.prediction.reach import Reach
 from maxmix_core.prediction.scenario import WhatIf, at_another_a
 from maxmix_core.support.wording import percent, rounded
-from maxmix_core.topics.data.words import event_name, season_of
-from maxmix_core.topics.depths.words import (
-    describe_counting,
-    describe_tail,
-    stated_interval,
-    with_chance,
-    yearly_chance,
-)
+from maxmix_core.topics.data.words import event_name, season_of, with_chance, yearly_chance
+from maxmix_core.topics.depths.words import describe_counting, describe_tail, stated_interval
 from maxmix_core.topics.mixing.words import VAGUE_CHANCE
 
 _LONGEST_QUOTED = 1_000_000
