@@ -154,7 +154,7 @@ def _clearest_side(name: str, gauges: Floats) -> str:
 
 
 def _scale_bar(view: Bounds) -> dict[str, Any]:
-    """Drawn in degrees, so that it stays true when the map is zoomed, and clear of the latitudes."""
+    """Clear of the latitudes, and drawn in degrees, so that it stays true under a zoom."""
     west, south, east, north = view
     x, y = west + 0.16 * (east - west), max(south + 0.04 * (north - south), -89.0)
     km_a_degree = 1000 * float(separation(np.array([0, y]), np.array([0.001, y]), True)[0])

@@ -3,8 +3,8 @@
 It is a zip of `analysis.json`, `times.npy` (days since 1970, years or replicate numbers) and
 `values.npy` (times × stations). Format 2 adds `models.json` and the key `days`, and its settings
 may mend the data, which a reader of format 1 would pass over. Format 3 has the same members,
-and settings, such as a place with no gauge, for which a reader of format 2 would give another answer.
-Nothing in it is pickled.
+and settings, such as a place with no gauge, for which a reader of format 2 would give another
+answer. Nothing in it is pickled.
 """
 
 import io
