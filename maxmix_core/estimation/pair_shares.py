@@ -1,6 +1,7 @@
 """How often each pair shares its exceedances, block by block, for comparing pairs."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,6 +16,7 @@ from maxmix_core.support.arrays import Bools, Floats, Ints
 _FEWEST_EXCEEDANCES = 5  # judged: a pair with fewer gets no score
 
 _flags: WeakKeyDictionary[Network, dict[bytes, "Flags"]] = WeakKeyDictionary()
+_wholes: WeakKeyDictionary[Network, Network] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,14 +118,34 @@ def mean_shares(network: Network, pairs: Pairs) -> PairShares:
     return PairShares(pairs, levels, np.where(known, to_odds(share), np.nan), errors)
 
 
+def some_gauges(network: Network, ids: Iterable[str]) -> Network:
+    """`network.select`, for a part that takes its flags from the whole without ranking again."""
+    part = network.select(stations=ids)
+    if part is not network:
+        _wholes[part] = network
+    return part
+
+
+def _flags_of(network: Network, levels: Floats) -> Flags:
+    kept = _flags.setdefault(network, {})
+    if levels.tobytes() not in kept:
+        if whole := _wholes.get(network):
+            flags, own = _flags_of(whole, levels), whole.positions(network.ids)
+            made = replace(
+                flags, seen=flags.seen[own], above=flags.above[:, own], dry=flags.dry[own]
+            )
+        else:
+            made = Flags.of(network, levels)
+        kept[levels.tobytes()] = made
+    return kept[levels.tobytes()]
+
+
 def _counts(
     network: Network, pairs: Pairs, count: int, span: float
 ) -> tuple[Floats, Bools, Floats, Floats, Floats]:
     """The levels, the pairs that have enough record at them, and what `Flags.count` gives."""
-    levels, kept = _common_levels(network, count, span), _flags.setdefault(network, {})
-    if levels.tobytes() not in kept:
-        kept[levels.tobytes()] = Flags.of(network, levels)
-    flags = kept[levels.tobytes()]
+    levels = _common_levels(network, count, span)
+    flags = _flags_of(network, levels)
     both, single, common = flags.count(pairs)
     wet = np.maximum(flags.dry[pairs.first], flags.dry[pairs.second]) <= levels[0]
     known = wet & (single.sum(axis=-1).min(axis=0) >= _FEWEST_EXCEEDANCES)

@@ -23,6 +23,7 @@ from maxmix_core.estimation.likelihood.options import Censoring, Margins
 from maxmix_core.estimation.local.fit import Departures, links_between, local_fit
 from maxmix_core.estimation.local.places import heights_of
 from maxmix_core.estimation.mixing import fit_mixing
+from maxmix_core.estimation.pair_shares import some_gauges
 from maxmix_core.estimation.pair_spread import pair_spread
 from maxmix_core.estimation.pooled.result import PooledFit
 from maxmix_core.estimation.result import MixingFit
@@ -216,7 +217,7 @@ def set_aside(
             f"{len(held)} of {counted(len(network.ids), 'gauge')} are held out."
         )
     names = np.array(network.ids, dtype=object)
-    rest = network.select(stations=names[kept])
+    rest = some_gauges(network, names[kept])
     distance, _ = separation(network.coordinates[held][:, None], rest.coordinates, rest.geographic)
     seen = (~np.isnan(network.values)).astype(np.float32)
     overlapping = np.where(seen[:, held].T @ seen[:, kept] >= FEWEST_ROWS, distance, np.inf)

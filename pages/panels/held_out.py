@@ -16,11 +16,11 @@ from pages.ui import widgets
 
 
 def ready_validations() -> list[Validation]:
-    """The leading method first. DC and no model need no refit, so they do not wait for it."""
+    """The leading method first. DC needs no refit, so it is shown while the others are made."""
     analysis = state.analysis()
     if not analysis.held_out_ids and len(analysis.network.ids) > FEWEST_STATIONS:
         return []
-    quick = [analysis.validation(method) for method in ("dc", "baseline")]
+    quick = [analysis.validation("dc")]
     return later.soon("validations", shown_validations) or quick
 
 

@@ -59,7 +59,9 @@ PAGES = {
 def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     network = CASES[case][0]()
-    settings = CASES[case][1] | {"models": ["Mc", "Me"], "cross_validate": True}
+    settings = (
+        {"pooled_resamples": 40} | CASES[case][1] | {"models": ["Mc", "Me"], "cross_validate": True}
+    )
     mm.save_analysis(SAVED_NAME, network, settings)
     analysis = mm.Analysis(network, settings)
     models, fit, results = analysis.comparison(), analysis.pooled(), gather(analysis)
@@ -103,10 +105,12 @@ def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
         if name == "Models":
             page.button("fit_models").click().run()
             fitted = page.session_state["analysis"]
-        on_the_page = " ".join(said(opened) for opened in each_tab(page, name))
-        for title in titles:
-            for sentence in results.findings()[title].split(". "):
-                assert sentence in on_the_page, name
+        unseen = [part for title in titles for part in results.findings()[title].split(". ")]
+        for opened in each_tab(page, name):
+            unseen = [sentence for sentence in unseen if sentence not in said(opened)]
+            if not unseen:
+                break
+        assert not unseen, name
         shown = page.session_state["analysis"][1]
         if name == "Mixing_coefficient":
             assert shown.dc().criterion.tolist() == dc["curve"]["value"]

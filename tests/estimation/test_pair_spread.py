@@ -5,7 +5,7 @@ import pytest
 from scipy.special import expit
 
 from maxmix_core.estimation import pair_spread as module
-from maxmix_core.estimation.pair_shares import PairShares
+from maxmix_core.estimation.pair_shares import PairShares, pair_shares, some_gauges
 from tests.helpers import small_network
 
 
@@ -33,3 +33,11 @@ def test_the_widened_band_holds_19_pairs_in_20():
     assert [(chances < low).mean(), (chances > high).mean()] == pytest.approx(
         [0.025] * 2, abs=0.004
     )
+
+
+def test_a_part_that_borrows_its_ranks_has_the_shares_of_one_that_ranks_itself():
+    whole = small_network(sites=7, dry_share=0.5, gap_share=0.2)
+    borrowing, alone = some_gauges(whole, whole.ids[2:]), whole.select(stations=whole.ids[2:])
+    first, second = (pair_shares(part, part.pairs) for part in (borrowing, alone))
+    np.testing.assert_array_equal(first.score, second.score)
+    np.testing.assert_array_equal(first.block_errors, second.block_errors)
