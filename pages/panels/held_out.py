@@ -48,7 +48,8 @@ def newest_pair(validations: Sequence[Validation]) -> int | None:
 def _map(
     network: Network, neighbours: list[tuple[str, str | None]], sector: str | None
 ) -> go.Figure:
-    return held_out_map(network, dict(neighbours), sector)
+    figure = held_out_map(network, dict(neighbours), sector)
+    return figure.update_layout(title_text="Click a gauge to hold it out (★)")
 
 
 def _toggle(gauges: list[str], clicked: bool) -> None:

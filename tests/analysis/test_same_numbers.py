@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import maxmix_core as mm
+from maxmix_core.report.document import report_html
 from maxmix_core.report.results import gather
 from maxmix_core.report.script import SAVED_NAME, python_script
 from tests.helpers import dated, small_network, yearly
@@ -66,6 +67,9 @@ def test_every_way_in_agrees(case, run, tmp_path, monkeypatch):
     analysis = mm.Analysis(network, settings)
     models, fit, results = analysis.comparison(), analysis.pooled(), gather(analysis)
     assert not results.omissions
+    with monkeypatch.context() as patch:  # a download is made outside the browser's session
+        patch.setattr(analysis, "_run", None)
+        assert report_html(results)
 
     assert len(run("inspect", SAVED_NAME)["stations"]) == len(analysis.network.ids)
     chi = run("chi", SAVED_NAME)

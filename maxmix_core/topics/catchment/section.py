@@ -20,12 +20,15 @@ def section(analysis: Analysis) -> Section:
             words.describe_rivals(risk),
             words.catchment_assumptions(risk),
         )
-        return "".join(f"<p>{escape(each)}</p>" for each in sentences) + figures_html(
-            area_map(risk.network, risk.gauges, risk.area),
-            figures.at_least_figure(risk),
-            figures.depth_figure(risk),
-            figures.check_figure(risk),
-        )
+        return (
+            "".join(f"<p>{escape(each)}</p>" for each in sentences)
+            + figures_html(
+                area_map(risk.network, risk.gauges, risk.area),
+                figures.at_least_figure(risk),
+                figures.depth_figure(risk),
+            )
+            + figures_html(figures.check_figure(risk))
+        )  # its labels need the whole width
 
     script = [
         "catchment = analysis.catchment()",
@@ -45,7 +48,8 @@ def section(analysis: Analysis) -> Section:
 
 
 def design_section(analysis: Analysis) -> Section | None:
-    if analysis.catchment().areal.empty:
+    chosen = analysis.catchment()
+    if chosen.areal.empty:
         return None
     depths = analysis.areal_depths()
     risk = depths.risk
@@ -62,7 +66,7 @@ def design_section(analysis: Analysis) -> Section | None:
             )
             + f"<p>{escape(design_words.standards_assumptions(risk))}</p>"
             + figures_html(
-                factor_figures.factor_figure(analysis.catchment()),
+                factor_figures.factor_figure(chosen),
                 factor_figures.factor_by_area_figure(depths),
                 factor_figures.depth_by_duration_figure(depths),
                 factor_figures.factor_by_duration_figure(depths),

@@ -99,7 +99,7 @@ def held_out_map(
     held = np.isin(network.ids, list(neighbours))
     traces.append(gauge_markers(network, {"color": theme.OBSERVED}, name="Fitted", shown=~held))
     traces.append(gauge_markers(network, STAR, name="Held out", shown=held))
-    return on_map(network, traces, title="Click a gauge to hold it out (★)")
+    return on_map(network, traces, title="The held-out gauges (★)")
 
 
 def _links(network: Network, ends: Ints, name: str, colour: str) -> go.Scatter:
