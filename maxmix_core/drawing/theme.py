@@ -127,7 +127,7 @@ def styled(
         axis.automargin, axis.zeroline, axis.title.standoff = True, False, 6
     if simulated:
         tall_ticks = "<br>" in str(figure.layout.xaxis.ticktext)
-        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yshift": -24 - 14 * tall_ticks}
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yshift": -24 - 26 * tall_ticks}
         anchor = {"xanchor": "right", "yanchor": "top", "showarrow": False}
         font = {"size": 10, "color": OBSERVED}
         figure.add_annotation(text="simulated data", font=font, **corner, **anchor)

@@ -16,7 +16,7 @@ from pages.ui import controls, live, widgets
 
 MEASURES = ("chi", "chi_bar")
 
-_MOST_VALUES = 1_500_000  # on a larger network each level takes seconds, so none is done ahead
+_MOST_VALUES = 3_000_000  # on a larger network each level takes seconds, so none is done ahead
 
 
 def chosen_sector() -> str | None:
