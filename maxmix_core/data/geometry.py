@@ -9,7 +9,6 @@ from pyproj import Geod
 from maxmix_core.support.arrays import Bools, Floats, Ints
 from maxmix_core.support.threads import slices, thread_map
 
-SECTOR_BEARINGS = (0, 45, 90, 135)
 SECTOR_NAMES = ("N–S", "NE–SW", "E–W", "SE–NW")
 
 _GEODESICS_A_THREAD = 20_000
@@ -38,7 +37,7 @@ class Pairs:
 
     @property
     def sector(self) -> Ints:
-        """Position in SECTOR_BEARINGS; each sector is 45° wide and closed on its right."""
+        """Position in SECTOR_NAMES; each sector is 45° wide and closed on its right."""
         return np.ceil((self.bearing - 22.5) / 45).astype(np.int64) % 4
 
 
